@@ -1,0 +1,1 @@
+"""Short constant-energy codes for probabilistic amplitude shaping."""

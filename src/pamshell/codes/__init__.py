@@ -1,0 +1,1 @@
+"""Type classes, shell codes, ranking, spreading and labels."""

@@ -1,0 +1,1 @@
+"""Soft demappers: one file each, and the steps that they share."""

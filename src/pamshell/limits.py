@@ -1,0 +1,15 @@
+"""Size limits. Each is checked against an estimate, before anything large is allocated."""
+
+BLOCK_LENGTH = 4096
+AMPLITUDES = 32  # 64-PAM
+SHELL_LEVELS = 500_000  # (E - n) / 8
+TYPE_CLASSES = 200_000
+SEARCH_NODES = 4_000_000  # partial compositions held during a search for type classes
+TRELLIS_STATES = 2_000_000
+RANKING_BYTES = 2**30  # the counting table of a sphere code
+CODEBOOK_WORDS = 2**20  # the `exhaustive` demapper
+LIST_SIZE = 10_000_000
+STUDY_BYTES = 2**20
+STUDY_CURVES = 2000
+CURVE_POINTS = 1000
+SNR_DB = (-50.0, 100.0)

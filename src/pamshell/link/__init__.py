@@ -1,0 +1,1 @@
+"""The PAS frame, the AWGN channel and the receiver."""

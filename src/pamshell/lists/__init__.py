@@ -1,0 +1,1 @@
+"""Murty list decoding."""

@@ -1,0 +1,1 @@
+"""Mutual information, BMD rates and the PAM references."""

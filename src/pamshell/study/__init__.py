@@ -1,0 +1,1 @@
+"""Studies: their model, their Monte Carlo work and their artifacts."""

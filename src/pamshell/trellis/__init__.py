@@ -1,0 +1,1 @@
+"""Energy and composition trellises, and the forward-backward engine for both."""
