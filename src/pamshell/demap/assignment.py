@@ -1,0 +1,84 @@
+"""The best word of a type class under arbitrary weights, for `orbit` with priors.
+
+Priors break the order that lets a sort solve the assignment. It is then a transportation problem
+with p destinations, solved by successive shortest paths: each symbol holds the amplitude that is
+best at the current prices, and symbols move along the cheapest chain from an amplitude that has
+too many to one that has too few. The same chains give the cost of freezing a symbol.
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pamshell.jit import inline
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+
+
+@inline
+def _cheapest_chains(
+    weights: Floats, letters: NDArray[np.uint8], prices: Floats, cost: Floats, routes: Ints
+) -> None:
+    """cost[a, b] of passing one symbol on from a to b; the first hop and the symbol that takes it."""
+    n, p = np.uint64(weights.shape[0]), np.uint64(weights.shape[1])
+    for a in range(p):
+        for b in range(p):
+            cost[a, b], routes[0, a, b] = np.inf, b
+    for i in range(n):
+        a = letters[i]
+        for b in range(p):
+            loss = weights[i, a] + prices[a] - weights[i, b] - prices[b]
+            loss = max(loss, 0.0)  # negative only by rounding, which could close a loop
+            if loss < cost[a, b]:
+                cost[a, b], routes[1, a, b] = loss, i
+    for via in range(p):
+        for a in range(p):
+            for b in range(p):
+                if cost[a, via] + cost[via, b] < cost[a, b]:
+                    cost[a, b], routes[0, a, b] = cost[a, via] + cost[via, b], routes[0, a, via]
+
+
+@inline
+def assign_with_priors(
+    counts: Ints,
+    weights: Floats,
+    fresh: bool,
+    scratch: tuple[Floats, Floats, Ints],
+    letters: NDArray[np.uint8],
+    shift: Floats,
+) -> None:
+    """Fill `letters` and `shift` as the sort does. Unless `fresh`, start from the last result."""
+    prices, cost, routes = scratch
+    n, p = weights.shape
+    excess = routes[2, 0]
+    for a in range(p):
+        excess[a] = -counts[a]
+        if fresh:
+            prices[a] = np.log(counts[a] + 0.5)
+    for i in range(n):
+        if fresh:
+            best = 0
+            for a in range(1, p):
+                if weights[i, a] + prices[a] > weights[i, best] + prices[best]:
+                    best = a
+            letters[i] = best
+        excess[letters[i]] += 1
+    while True:
+        _cheapest_chains(weights, letters, prices, cost, routes)
+        source = target = -1
+        for a in range(p):
+            source = a if excess[a] > 0 else source
+            target = a if excess[a] < 0 else target
+        if source < 0:
+            break
+        for a in range(p):
+            prices[a] += min(cost[source, a], cost[source, target])
+        excess[source] -= 1
+        excess[target] += 1
+        while source != target:
+            hop = routes[0, source, target]
+            letters[routes[1, source, hop]] = hop
+            source = hop
+    for c in range(p):
+        for a in range(p):
+            shift[c, a] = prices[a] - prices[c] - cost[a, c]

@@ -1,0 +1,10 @@
+"""Demapping on a trellis: `bcjr` on the energy trellis, `exact` on the code's own."""
+
+from pamshell.demap.observation import Observation
+from pamshell.tiles import Tiles
+from pamshell.trellis.build import Trellis
+from pamshell.trellis.engine import forward_backward
+
+
+def extrinsic(trellis: Trellis, seen: Observation) -> Tiles:
+    return forward_backward(trellis, seen.log_weights)[0]

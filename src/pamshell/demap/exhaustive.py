@@ -1,0 +1,54 @@
+"""The paper's "exact method": a sum over the whole codebook."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pamshell import limits
+from pamshell.codes import limbs
+from pamshell.codes.shell import ShellCode
+from pamshell.codes.spreading import Spreading
+from pamshell.demap.observation import Observation
+from pamshell.errors import LimitError
+from pamshell.jit import kernel
+from pamshell.tiles import Tiles, tile, untile
+
+
+def check_size(code: ShellCode, expurgated: bool = False) -> int:
+    words = 2**code.bits if expurgated else code.size
+    if words > limits.CODEBOOK_WORDS or words * code.n > 256 * limits.CODEBOOK_WORDS:
+        raise LimitError(
+            f"{code} has 2^{code.bits} or more words of {code.n} symbols; `exhaustive` is limited "
+            f"to {limits.CODEBOOK_WORDS} words and 256 times as many symbols. `exact` gives the "
+            "same LLRs for the unexpurgated code"
+        )
+    return words
+
+
+def codebook(code: ShellCode, expurgated: bool, spreading: Spreading | None) -> NDArray[np.uint8]:
+    """The amplitude indices of all words, or of the 2^bits that `encode` gives."""
+    words = check_size(code, expurgated or spreading is not None)
+    indices = limbs.from_ints(range(words), code._ranker.width)
+    if (spreading := code._checked(spreading)) is not None:
+        indices = spreading._apply(indices)
+    return code._ranker.unrank(indices)
+
+
+def extrinsic(words: NDArray[np.uint8], seen: Observation) -> Tiles:
+    weights = np.ascontiguousarray(untile(seen.log_weights, len(seen.y)), dtype=np.float64)
+    sums = np.full_like(weights, -np.inf)
+    _sum_codebook(words, weights, sums)
+    sums -= weights
+    return tile(sums - sums.max(axis=2, keepdims=True), seen.dtype)
+
+
+@kernel
+def _sum_codebook(
+    words: NDArray[np.uint8], weights: NDArray[np.float64], sums: NDArray[np.float64]
+) -> None:
+    for row in range(len(weights)):
+        for word in words:
+            total = 0.0
+            for i, a in enumerate(word):
+                total += weights[row, i, a]
+            for i, a in enumerate(word):
+                sums[row, i, a] = np.logaddexp(sums[row, i, a], total)

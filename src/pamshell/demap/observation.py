@@ -1,0 +1,121 @@
+"""The two steps that all demappers share: samples → amplitude weights, and weights → LLRs.
+
+Between them, a demapper says how likely each amplitude is at each position, given the code and
+all the other positions. Here that is called the extrinsic log weight.
+"""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import DTypeLike, NDArray
+
+from pamshell import simd
+from pamshell.jit import inline, kernel
+from pamshell.simd import Vec, exp, full_like, load, log, maximum, minimum, store
+from pamshell.tiles import Tiles, tile, untile
+
+# The largest LLR, the largest prior, and the floor of a logarithm, which exceeds their sum.
+_RANGES = {"float32": (32.0, 32.0, -80.0), "float64": (60.0, 150.0, -600.0)}
+
+
+class Observation:
+    """Received words (words, n), with optional prior LLRs (words, n, label bits)."""
+
+    def __init__(
+        self,
+        y: NDArray[Any],
+        sigma: float,
+        labels: NDArray[np.uint8],
+        priors: NDArray[Any] | None = None,
+        dtype: DTypeLike = np.float64,
+    ) -> None:
+        self.y, self.dtype, self.has_priors = y, np.dtype(dtype), priors is not None
+        self._largest, largest_prior, floor = _RANGES[self.dtype.name]
+        samples = tile(y, dtype)
+        if priors is None:
+            prior_tiles = simd.empty((0, 0, 0, 0), dtype)
+        else:
+            prior_tiles = tile(priors.clip(-largest_prior, largest_prior), dtype)
+        self._inputs = (samples, prior_tiles, 1.0 - 2.0 * labels, sigma**-2, floor)
+        self.shape = (len(samples), y.shape[1], len(labels), samples.shape[2])
+
+    @cached_property
+    def log_weights(self) -> Tiles:
+        """ln Σ_sign p(y | sign·a)·prior, up to a term for each symbol: (tiles, n, p, lanes).
+
+        Without priors it is exactly ln(2·cosh(y·a/σ²)) − a²/(2σ²).
+        """
+        weights = simd.empty(self.shape, self.dtype)
+        _log_weights(self._inputs, weights)
+        return weights
+
+    def llrs(self, extrinsic: Tiles) -> NDArray[Any]:
+        """(words, n, label bits) LLRs, each without its own prior. One tile may stand for all."""
+        tiles, n, p, lanes = self.shape
+        llrs = simd.empty((tiles, n, p.bit_length(), lanes), self.dtype)
+        _llrs(self._inputs, extrinsic, self._largest, simd.empty((p, 2, lanes), self.dtype), llrs)
+        return untile(llrs, len(self.y))
+
+
+Inputs = tuple[Tiles, Tiles, NDArray[np.float64], float, float]
+
+
+@inline
+def _terms(inputs: Inputs, t: int, i: int, a: int) -> tuple[Vec, Vec]:
+    """The log metric of the symbol ±(2a + 1) is `even ± odd`."""
+    y, priors, label_signs, precision, _ = inputs
+    amplitude = 2 * a + 1
+    even = full_like(y, -0.5 * amplitude * amplitude * precision)
+    odd = load(y, (t, i)) * (amplitude * precision)
+    if len(priors):
+        odd += 0.5 * load(priors, (t, i, 0))
+        for bit in range(label_signs.shape[1]):
+            even += load(priors, (t, i, 1 + bit)) * (0.5 * label_signs[a, bit])
+    return even, odd
+
+
+@kernel
+def _log_weights(inputs: Inputs, weights: Tiles) -> None:
+    floor = inputs[4]
+    for t in range(weights.shape[0]):
+        for i in range(weights.shape[1]):
+            for a in range(weights.shape[2]):
+                even, odd = _terms(inputs, t, i, a)
+                other_sign = exp(maximum(-2.0 * abs(odd), floor))
+                store(weights, (t, i, a), even + abs(odd) + log(1.0 + other_sign))
+
+
+@kernel
+def _llrs(inputs: Inputs, extrinsic: Tiles, largest: float, work: Tiles, llrs: Tiles) -> None:
+    _, priors, label_signs, _, floor = inputs
+    p, zero = len(label_signs), full_like(work, 0)
+    for t in range(llrs.shape[0]):
+        for i in range(llrs.shape[1]):
+            peak = full_like(work, -np.inf)
+            for a in range(p):
+                even, odd = _terms(inputs, t, i, a)
+                even += load(extrinsic, (min(t, len(extrinsic) - 1), i, a))
+                plus, minus = even + odd, even - odd
+                store(work, (a, 0), plus)
+                store(work, (a, 1), minus)
+                peak = maximum(peak, maximum(plus, minus))
+            zeros = ones = zero
+            for a in range(p):
+                plus = exp(maximum(load(work, (a, 0)) - peak, floor))
+                minus = exp(maximum(load(work, (a, 1)) - peak, floor))
+                store(work, (a, 0), plus + minus)
+                zeros += plus
+                ones += minus
+            for bit in range(llrs.shape[2]):
+                if bit > 0:
+                    zeros = ones = zero
+                    for a in range(p):
+                        if label_signs[a, bit - 1] > 0:
+                            zeros += load(work, (a, 0))
+                        else:
+                            ones += load(work, (a, 0))
+                llr = log(zeros / ones)
+                if len(priors):
+                    llr -= load(priors, (t, i, bit))
+                store(llrs, (t, i, bit), maximum(minimum(llr, largest), -largest))

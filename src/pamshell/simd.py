@@ -1,0 +1,246 @@
+"""64-byte vectors for Numba kernels: 32 × int16, 16 × float32 or 8 × float64.
+
+They are generic LLVM vectors, so LLVM splits them to fit any processor. Operators work lane by
+lane, and a scalar beside a vector takes the vector's type. Integer + and − saturate.
+"""
+
+import math
+import operator
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+from numpy.typing import DTypeLike, NDArray
+
+BYTES = 64
+Vec = Any  # a vector inside a kernel
+
+
+def lanes(dtype: DTypeLike) -> int:
+    return BYTES // np.dtype(dtype).itemsize
+
+
+def empty(shape: tuple[int, ...], dtype: DTypeLike) -> NDArray[Any]:
+    """An array that starts on a cache line, so that no vector in it straddles two."""
+    size = math.prod(shape) * np.dtype(dtype).itemsize
+    raw = np.empty(size + BYTES, dtype=np.uint8)
+    start = -raw.ctypes.data % BYTES
+    return raw[start : start + size].view(dtype).reshape(shape)
+
+
+class Vector(types.Type):
+    def __init__(self, element: Any) -> None:
+        self.element, self.real = element, isinstance(element, types.Float)
+        self.count = 8 * BYTES // element.bitwidth
+        super().__init__(name=f"Vector({element})")
+
+
+@register_model(Vector)
+class _Model(models.PrimitiveModel):
+    def __init__(self, manager: Any, vector: Vector) -> None:
+        element = manager.lookup(vector.element).get_value_type()
+        super().__init__(manager, vector, ir.VectorType(element, vector.count))
+
+
+def _splat(context: Any, builder: Any, value: Any, kind: Any, vector: Vector) -> Any:
+    if kind == vector:
+        return value
+    blank = context.get_value_type(vector)(ir.Undefined)
+    scalar = context.cast(builder, value, kind, vector.element)
+    first = builder.insert_element(blank, scalar, ir.IntType(32)(0))
+    return builder.shuffle_vector(first, blank, ir.VectorType(ir.IntType(32), vector.count)(None))
+
+
+def _call(builder: Any, name: str, *args: Any) -> Any:
+    kind = args[0].type
+    signature = ir.FunctionType(kind, [arg.type for arg in args])
+    name = f"llvm.{name}.v{kind.count}{kind.element.intrinsic_name}"
+    return builder.call(cgutils.get_or_insert_function(builder.module, signature, name), args)
+
+
+def _below(builder: Any, a: Any, b: Any) -> Any:
+    whole = isinstance(a.type.element, ir.IntType)
+    return (builder.icmp_signed if whole else builder.fcmp_ordered)("<", a, b)
+
+
+def _define(function: Any, arity: int, real: Any, whole: Any) -> None:
+    """Teach Numba `function` on vectors; `real` and `whole` emit it for floats and integers."""
+
+    def result(*kinds: Any) -> Vector | None:
+        vector = next((kind for kind in kinds if isinstance(kind, Vector)), None)
+        fits = all(kind == vector or isinstance(kind, types.Number) for kind in kinds)
+        return vector if vector and fits and (real if vector.real else whole) else None
+
+    typers = {1: lambda a: result(a), 2: lambda a, b: result(a, b)}
+    typer = typers.get(arity, lambda a, b, c, d: result(a, b, c, d))
+    type_callable(function)(lambda context: typer)
+
+    def lower(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        vector = signature.return_type
+        pairs = zip(args, signature.args, strict=True)
+        values = [_splat(context, builder, value, kind, vector) for value, kind in pairs]
+        return (real if vector.real else whole)(builder, *values)
+
+    for first in range(arity):
+        kinds = [types.Number] * first + [Vector] + [types.Any] * (arity - first - 1)
+        lower_builtin(function, *kinds)(lower)
+
+
+def _new(arity: int, real: Any, whole: Any) -> Callable[..., Vec]:
+    def function(*args: Vec) -> Vec:
+        raise TypeError("vector functions exist only inside kernels")
+
+    _define(function, arity, real, whole)
+    return function
+
+
+def _fused(name: str) -> Callable[..., Any]:
+    return lambda builder, a, b: getattr(builder, name)(a, b, flags=("contract",))
+
+
+def _integers(x: Any) -> tuple[Any, int]:
+    """The integer vector type of the same width, and the number of mantissa bits."""
+    width, mantissa = (32, 23) if x.type.count == 16 else (64, 52)
+    return ir.VectorType(ir.IntType(width), x.type.count), mantissa
+
+
+def _horner(builder: Any, x: Any, coefficients: list[float]) -> Any:
+    total = x.type(coefficients[-1])
+    for coefficient in coefficients[-2::-1]:
+        total = _fused("fadd")(builder, _fused("fmul")(builder, total, x), x.type(coefficient))
+    return total
+
+
+def _exp(builder: Any, x: Any) -> Any:
+    """2^k·e^r with |r| <= ln(2)/2. The result must be a normal number."""
+    whole, mantissa = _integers(x)
+    magic = x.type(1.5 * 2**mantissa)  # adding it rounds to an integer, held in the low bits
+    rounded = builder.fadd(builder.fmul(x, x.type(1 / math.log(2))), magic)
+    k = builder.fsub(rounded, magic)
+    r = _fused("fsub")(builder, x, _fused("fmul")(builder, k, x.type(math.log(2))))
+    power = _horner(builder, r, [1 / math.factorial(i) for i in range(7 if mantissa < 52 else 13)])
+    scale = builder.shl(builder.bitcast(rounded, whole), whole(mantissa))
+    return builder.bitcast(builder.add(builder.bitcast(power, whole), scale), x.type)
+
+
+def _log(builder: Any, x: Any) -> Any:
+    """k·ln 2 + 2·atanh((m − 1)/(m + 1)) for x = 2^k·m with m near 1. x must be a normal number."""
+    whole, mantissa = _integers(x)
+    raw = builder.bitcast(x, whole)
+    k = builder.ashr(builder.sub(raw, builder.bitcast(x.type(0.5**0.5), whole)), whole(mantissa))
+    m = builder.bitcast(builder.sub(raw, builder.shl(k, whole(mantissa))), x.type)
+    z = builder.fdiv(builder.fsub(m, x.type(1.0)), builder.fadd(m, x.type(1.0)))
+    series = [2 / (2 * i + 1) for i in range(4 if mantissa < 52 else 10)]
+    k = builder.sitofp(builder.trunc(k, ir.VectorType(ir.IntType(32), x.type.count)), x.type)
+    near = builder.fmul(z, _horner(builder, builder.fmul(z, z), series))
+    return builder.fadd(near, builder.fmul(k, x.type(math.log(2))))
+
+
+def _negate_where(builder: Any, x: Any, sign: Any) -> Any:
+    mask = builder.ashr(sign, x.type(15))
+    return builder.sub(builder.xor(x, mask), mask)
+
+
+def _times_fraction(builder: Any, x: Any, factor: Any) -> Any:
+    wide = ir.VectorType(ir.IntType(32), x.type.count)
+    product = builder.mul(builder.sext(x, wide), builder.sext(factor, wide))
+    return builder.trunc(builder.ashr(builder.add(product, wide(2**14)), wide(15)), x.type)
+
+
+def _both(emit: Any) -> tuple[Any, Any]:
+    return emit, emit
+
+
+for _operators, _real, _whole in [
+    ((operator.add, operator.iadd), _fused("fadd"), lambda b, x, y: _call(b, "sadd.sat", x, y)),
+    ((operator.sub, operator.isub), _fused("fsub"), lambda b, x, y: _call(b, "ssub.sat", x, y)),
+    ((operator.mul, operator.imul), _fused("fmul"), None),
+    ((operator.truediv,), _fused("fdiv"), None),
+    ((operator.xor, operator.ixor), None, lambda b, x, y: b.xor(x, y)),
+]:
+    for _operator in _operators:
+        _define(_operator, 2, _real, _whole)
+_define(abs, 1, lambda b, x: _call(b, "fabs", x), lambda b, x: _call(b, "abs", x, cgutils.false_bit))
+minimum = _new(2, *_both(lambda b, x, y: b.select(_below(b, x, y), x, y)))
+maximum = _new(2, *_both(lambda b, x, y: b.select(_below(b, y, x), x, y)))
+if_less = _new(4, *_both(lambda b, x, y, then, other: b.select(_below(b, x, y), then, other)))
+exp = _new(1, _exp, None)
+log = _new(1, _log, None)
+negate_where = _new(2, None, _negate_where)  # −x where the second argument is negative
+times_fraction = _new(2, None, _times_fraction)  # x·factor/2^15, rounded
+
+
+def _address(context: Any, builder: Any, kinds: Any, array: Any, index: Any) -> Any:
+    view = context.make_array(kinds[0])(context, builder, array)
+    many = isinstance(kinds[1], types.BaseTuple)
+    pairs = zip(cgutils.unpack_tuple(builder, index), kinds[1], strict=True) if many else None
+    places = [context.cast(builder, *pair, types.intp) for pair in pairs or [(index, kinds[1])]]
+    vector = Vector(kinds[0].dtype)
+    pointer = context.get_value_type(vector).as_pointer()
+    if len(places) == kinds[0].ndim:
+        return builder.bitcast(builder.gep(view.data, places), pointer)
+    shape, offset = cgutils.unpack_tuple(builder, view.shape), places[0]
+    for size, place in zip(shape[1:], places[1:], strict=False):
+        offset = builder.add(builder.mul(offset, size), place)
+    return builder.gep(builder.bitcast(view.data, pointer), [offset])
+
+
+@intrinsic
+def load(_: Any, array: Any, index: Any) -> Any:
+    """`array[index]` if the array's last axis is the lanes; of a flat array, the vector that
+    starts at `index`. The array is C-contiguous, and bounds are not checked."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.load(_address(context, builder, signature.args, *args), align=1)
+
+    return (Vector(array.dtype)(array, index), emit) if array.layout == "C" else None
+
+
+@intrinsic
+def store(_: Any, array: Any, index: Any, value: Any) -> Any:
+    """The reverse of `load`."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        vector = _splat(context, builder, args[2], signature.args[2], Vector(array.dtype))
+        builder.store(vector, _address(context, builder, signature.args, *args[:2]), align=1)
+        return context.get_dummy_value()
+
+    return (types.none(array, index, value), emit) if array.layout == "C" else None
+
+
+@intrinsic
+def full_like(_: Any, array: Any, value: Any) -> Any:
+    """A vector of the array's type with `value` in every lane."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return _splat(context, builder, args[1], signature.args[1], signature.return_type)
+
+    return Vector(array.dtype)(array, value), emit
+
+
+@intrinsic
+def first_lanes(_: Any, count: Any, head: Any, rest: Any) -> Any:
+    """The first `count` lanes of `head`, then the other lanes of `rest`."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        index = Vector(types.Integer.from_bitwidth(head.element.bitwidth))
+        numbers = context.get_value_type(index)(list(range(head.count)))
+        bound = _splat(context, builder, args[0], signature.args[0], index)
+        return builder.select(_below(builder, numbers, bound), args[1], args[2])
+
+    return head(count, head, rest), emit
+
+
+@intrinsic
+def lanes_below(_: Any, vector: Any, bound: Any) -> Any:
+    """An integer whose bit i says whether lane i is below the bound."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        flags = _below(builder, args[0], _splat(context, builder, args[1], bound, vector))
+        return builder.zext(builder.bitcast(flags, ir.IntType(vector.count)), ir.IntType(64))
+
+    return types.int64(vector, bound), emit
