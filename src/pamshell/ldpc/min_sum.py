@@ -1,0 +1,91 @@
+"""Layered min-sum in 16-bit integers.
+
+An LLR is held in steps of 1/32. Channel values and messages are clipped just below 32, and no
+variable has more than 30 checks, so a posterior never saturates.
+"""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pamshell.jit import inline, kernel
+from pamshell.ldpc.schedule import Schedule, checks_hold, copy_heads, mend_seams, update
+from pamshell.simd import (
+    full_like,
+    if_less,
+    load,
+    maximum,
+    minimum,
+    negate_where,
+    store,
+    times_fraction,
+)
+
+STEPS = 32
+LARGEST = 1023
+Shorts = NDArray[np.int16]
+
+
+@inline
+def _layer(
+    plan: Schedule, layer: int, rule: tuple[int, int], posterior: Shorts, messages: Shorts, work: Shorts
+) -> None:
+    fraction, offset = rule
+    degree = np.uint64(plan.starts[layer + 1] - plan.starts[layer])
+    for chunk in range(plan.chunks):
+        slot = np.uint64(plan.starts[layer] * plan.chunks + chunk * np.int64(degree))
+        least = second = full_like(work, LARGEST)
+        parity = full_like(work, 0)
+        for edge in range(degree):
+            incoming = load(posterior, plan.offsets[slot + edge]) - load(messages, slot + edge)
+            store(work, edge, incoming)
+            parity ^= incoming
+            second = minimum(second, maximum(least, abs(incoming)))
+            least = minimum(least, abs(incoming))
+        to_most = negate_where(maximum(times_fraction(least, fraction) - offset, 0), parity)
+        to_least = negate_where(maximum(times_fraction(second, fraction) - offset, 0), parity)
+        for edge in range(degree):
+            incoming = load(work, edge)
+            message = negate_where(if_less(least, abs(incoming), to_most, to_least), incoming)
+            store(messages, slot + edge, message)
+            left = plan.z - chunk * plan.lanes
+            update(posterior, plan.offsets[slot + edge], incoming + message, left, plan.lanes)
+    mend_seams(plan, layer, posterior)
+
+
+@kernel
+def decode(
+    plan: Schedule,
+    rule: tuple[int, int],
+    state: tuple[Shorts, Shorts, Shorts, Shorts],
+    resume: bool,
+    llr: NDArray[np.float32],
+    iterations: int,
+    bits: NDArray[np.uint8],
+    extrinsic: NDArray[Any],
+) -> tuple[int, bool]:
+    """One frame. `rule` is the factor in units of 2^-15, and the offset in steps."""
+    channel, posterior, messages, work = state
+    if not resume:
+        for slot in range(len(messages)):
+            store(messages, slot, 0)
+        for i in range(len(llr)):
+            channel[i] = posterior[i] = 0
+    for i in range(len(llr)):
+        scaled = min(max(llr[i] * np.float32(STEPS), np.float32(-LARGEST)), np.float32(LARGEST))
+        value = np.int16(np.rint(scaled))
+        posterior[i] += value - channel[i]
+        channel[i] = value
+    copy_heads(plan, posterior)
+    for used in range(iterations + 1):
+        done = checks_hold(plan, posterior, 0)
+        if done or used == iterations:
+            break
+        for layer in range(len(plan.starts) - 1):
+            _layer(plan, layer, rule, posterior, messages, work)
+    for i in range(len(bits)):
+        bits[i] = posterior[i] < 0
+    for i in range(len(extrinsic)):
+        extrinsic[i] = np.float32(posterior[i] - channel[i]) * np.float32(1 / STEPS)
+    return used, done

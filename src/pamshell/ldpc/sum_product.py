@@ -1,0 +1,86 @@
+"""Layered sum-product in single precision, with no exp or log inside an iteration.
+
+A variable holds its likelihood ratio P(0)/P(1). A message is held as m = tanh(LLR/2), which is
+the ratio (1 + m)/(1 − m), and a check multiplies such values. Single precision limits a message
+to an LLR of 16.6. An update that would take a posterior beyond an LLR of 50 is skipped: clipping
+it instead would lose what a later iteration subtracts.
+"""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pamshell.jit import inline, kernel
+from pamshell.ldpc.schedule import Schedule, checks_hold, copy_heads, mend_seams, update
+from pamshell.simd import exp, full_like, if_less, load, log, maximum, minimum, store
+
+Floats = NDArray[np.float32]
+_ALMOST_ONE = 1 - 2.0**-23
+_LARGEST_LLR = 32.0
+_LARGEST_RATIO = math.exp(50)
+
+
+@inline
+def _layer(plan: Schedule, layer: int, posterior: Floats, messages: Floats, work: Floats) -> None:
+    degree = np.uint64(plan.starts[layer + 1] - plan.starts[layer])
+    for chunk in range(plan.chunks):
+        slot = np.uint64(plan.starts[layer] * plan.chunks + chunk * np.int64(degree))
+        before = full_like(work, _ALMOST_ONE)
+        for edge in range(degree):
+            old = load(messages, slot + edge)
+            zero, one = load(posterior, plan.offsets[slot + edge]) * (1.0 - old), 1.0 + old
+            incoming = (zero - one) / (zero + one)
+            store(work, (edge, 0), incoming)
+            store(work, (edge, 1), before)
+            before *= incoming
+        after = full_like(work, 1.0)
+        for back in range(degree):
+            edge = degree - back - np.uint64(1)
+            offset = plan.offsets[slot + edge]
+            ratio, old = load(posterior, offset), load(messages, slot + edge)
+            new = load(work, (edge, 1)) * after
+            after *= load(work, (edge, 0))
+            zero, one = ratio * (1.0 - old) * (1.0 + new), (1.0 + old) * (1.0 - new)
+            high, bound = maximum(zero, one), minimum(zero, one) * _LARGEST_RATIO
+            store(messages, slot + edge, if_less(high, bound, new, old))
+            ratio = if_less(high, bound, zero / one, ratio)
+            update(posterior, offset, ratio, plan.z - chunk * plan.lanes, plan.lanes)
+    mend_seams(plan, layer, posterior)
+
+
+@kernel
+def decode(
+    plan: Schedule,
+    rule: tuple[int, int],
+    state: tuple[Floats, Floats, Floats, Floats],
+    resume: bool,
+    llr: Floats,
+    iterations: int,
+    bits: NDArray[np.uint8],
+    extrinsic: Floats,
+) -> tuple[int, bool]:
+    """One frame. The arguments are those of min-sum; there is no `rule` to apply."""
+    channel, posterior, messages, work = state
+    for slot in range(0 if resume else len(messages)):
+        store(messages, slot, 0)
+    for i in range(0, len(llr), plan.lanes):
+        ratio = value = exp(minimum(maximum(load(llr, i), -_LARGEST_LLR), _LARGEST_LLR))
+        if resume:
+            ratio = load(posterior, i) / load(channel, i) * value
+            ratio = minimum(maximum(ratio, math.exp(-65)), math.exp(65))
+        store(channel, i, value)
+        store(posterior, i, ratio)
+    copy_heads(plan, posterior)
+    for used in range(iterations + 1):
+        done = checks_hold(plan, posterior, 1)
+        if done or used == iterations:
+            break
+        for layer in range(len(plan.starts) - 1):
+            _layer(plan, layer, posterior, messages, work)
+    for i in range(len(bits)):
+        bits[i] = posterior[i] < np.float32(1)
+    for i in range(0, len(extrinsic), plan.lanes):
+        ratio = load(posterior, i) / load(channel, i)
+        store(extrinsic, i, log(minimum(maximum(ratio, math.exp(-65)), math.exp(65))))
+    return used, done
