@@ -1,8 +1,30 @@
-"""Short constant-energy codes for probabilistic amplitude shaping."""
+"""Short constant-energy codes for probabilistic amplitude shaping.
 
+The names below are the public interface; docs/library.md describes them.
+"""
+
+from pamshell.codes.boltzmann import boltzmann_composition
 from pamshell.codes.shell import ShellCode
 from pamshell.codes.spreading import Spreading
 from pamshell.demap.api import demap
 from pamshell.errors import InputError, LimitError
 from pamshell.ldpc.code import NRLdpc
 from pamshell.link.api import simulate_bler
+from pamshell.lists.decode import list_decode
+from pamshell.rates.bmd import bmd_rate
+from pamshell.rates.information import mutual_information
+
+__version__ = "1.0.0"
+__all__ = [
+    "InputError",
+    "LimitError",
+    "NRLdpc",
+    "ShellCode",
+    "Spreading",
+    "bmd_rate",
+    "boltzmann_composition",
+    "demap",
+    "list_decode",
+    "mutual_information",
+    "simulate_bler",
+]

@@ -9,6 +9,7 @@ TRELLIS_STATES = 2_000_000
 RANKING_BYTES = 2**30  # the counting table of a sphere code
 CODEBOOK_WORDS = 2**20  # the `exhaustive` demapper
 LIST_SIZE = 10_000_000
+LIST_BYTES = 2**31
 STUDY_BYTES = 2**20
 STUDY_CURVES = 2000
 CURVE_POINTS = 1000

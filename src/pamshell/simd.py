@@ -145,10 +145,8 @@ def _negate_where(builder: Any, x: Any, sign: Any) -> Any:
     return builder.sub(builder.xor(x, mask), mask)
 
 
-def _times_fraction(builder: Any, x: Any, factor: Any) -> Any:
-    wide = ir.VectorType(ir.IntType(32), x.type.count)
-    product = builder.mul(builder.sext(x, wide), builder.sext(factor, wide))
-    return builder.trunc(builder.ashr(builder.add(product, wide(2**14)), wide(15)), x.type)
+def _sixteenths(builder: Any, x: Any, factor: Any) -> Any:
+    return builder.ashr(builder.add(builder.mul(x, factor), x.type(8)), x.type(4))
 
 
 def _both(emit: Any) -> tuple[Any, Any]:
@@ -171,7 +169,7 @@ if_less = _new(4, *_both(lambda b, x, y, then, other: b.select(_below(b, x, y), 
 exp = _new(1, _exp, None)
 log = _new(1, _log, None)
 negate_where = _new(2, None, _negate_where)  # −x where the second argument is negative
-times_fraction = _new(2, None, _times_fraction)  # x·factor/2^15, rounded
+sixteenths = _new(2, None, _sixteenths)  # x·factor/16, rounded; x·factor must fit
 
 
 def _address(context: Any, builder: Any, kinds: Any, array: Any, index: Any) -> Any:

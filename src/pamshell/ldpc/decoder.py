@@ -31,7 +31,7 @@ class Decoder:
     def __init__(self, graph: Graph, algorithm: str, slots: int = 1) -> None:
         algorithm = algorithm_name(algorithm)
         factor, offset = ALGORITHMS[algorithm]
-        self._rule = (min(round(factor * 2**15), 2**15 - 1), round(offset * min_sum.STEPS))
+        self._rule = (round(factor * 16), round(offset * min_sum.STEPS))
         exact = algorithm == "sum-product"
         self._kernel = sum_product.decode if exact else min_sum.decode
         dtype = np.float32 if exact else np.int16

@@ -19,7 +19,7 @@ from pamshell.simd import (
     minimum,
     negate_where,
     store,
-    times_fraction,
+    sixteenths,
 )
 
 STEPS = 32
@@ -43,8 +43,8 @@ def _layer(
             parity ^= incoming
             second = minimum(second, maximum(least, abs(incoming)))
             least = minimum(least, abs(incoming))
-        to_most = negate_where(maximum(times_fraction(least, fraction) - offset, 0), parity)
-        to_least = negate_where(maximum(times_fraction(second, fraction) - offset, 0), parity)
+        to_most = negate_where(maximum(sixteenths(least, fraction) - offset, 0), parity)
+        to_least = negate_where(maximum(sixteenths(second, fraction) - offset, 0), parity)
         for edge in range(degree):
             incoming = load(work, edge)
             message = negate_where(if_less(least, abs(incoming), to_most, to_least), incoming)
@@ -65,7 +65,7 @@ def decode(
     bits: NDArray[np.uint8],
     extrinsic: NDArray[Any],
 ) -> tuple[int, bool]:
-    """One frame. `rule` is the factor in units of 2^-15, and the offset in steps."""
+    """One frame. `rule` is the factor in sixteenths, and the offset in steps."""
     channel, posterior, messages, work = state
     if not resume:
         for slot in range(len(messages)):

@@ -2,8 +2,8 @@
 
 A variable holds its likelihood ratio P(0)/P(1). A message is held as m = tanh(LLR/2), which is
 the ratio (1 + m)/(1 − m), and a check multiplies such values. Single precision limits a message
-to an LLR of 16.6. An update that would take a posterior beyond an LLR of 50 is skipped: clipping
-it instead would lose what a later iteration subtracts.
+to an LLR of 16.6. A variable whose LLR exceeds 33 without a check gets no message from that
+check. This keeps the ratios in range; clipping them would lose what a later iteration subtracts.
 """
 
 import math
@@ -18,7 +18,7 @@ from pamshell.simd import exp, full_like, if_less, load, log, maximum, minimum, 
 Floats = NDArray[np.float32]
 _ALMOST_ONE = 1 - 2.0**-23
 _LARGEST_LLR = 32.0
-_LARGEST_RATIO = math.exp(50)
+_CERTAIN = math.exp(33)
 
 
 @inline
@@ -32,7 +32,8 @@ def _layer(plan: Schedule, layer: int, posterior: Floats, messages: Floats, work
             zero, one = load(posterior, plan.offsets[slot + edge]) * (1.0 - old), 1.0 + old
             incoming = (zero - one) / (zero + one)
             store(work, (edge, 0), incoming)
-            store(work, (edge, 1), before)
+            in_doubt = if_less(maximum(zero, one), minimum(zero, one) * _CERTAIN, before, 0.0)
+            store(work, (edge, 1), in_doubt)
             before *= incoming
         after = full_like(work, 1.0)
         for back in range(degree):
@@ -41,10 +42,8 @@ def _layer(plan: Schedule, layer: int, posterior: Floats, messages: Floats, work
             ratio, old = load(posterior, offset), load(messages, slot + edge)
             new = load(work, (edge, 1)) * after
             after *= load(work, (edge, 0))
-            zero, one = ratio * (1.0 - old) * (1.0 + new), (1.0 + old) * (1.0 - new)
-            high, bound = maximum(zero, one), minimum(zero, one) * _LARGEST_RATIO
-            store(messages, slot + edge, if_less(high, bound, new, old))
-            ratio = if_less(high, bound, zero / one, ratio)
+            store(messages, slot + edge, new)
+            ratio = ratio * (1.0 - old) * (1.0 + new) / ((1.0 + old) * (1.0 - new))
             update(posterior, offset, ratio, plan.z - chunk * plan.lanes, plan.lanes)
     mend_seams(plan, layer, posterior)
 

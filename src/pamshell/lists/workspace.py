@@ -12,7 +12,6 @@ from pamshell.lists.murty import CELL, SLOT
 from pamshell.lists.queue import HEAP, Records, buckets
 from pamshell.lists.weights import Floats
 
-LIST_BYTES = 2**31
 
 
 class Workspace(NamedTuple):
@@ -39,7 +38,7 @@ def longest_list(code: ShellCode, words: bool) -> int:
     entry_bytes = CELL.itemsize + code.p * (SLOT.itemsize + HEAP.itemsize)
     if words:
         entry_bytes += 8 * (code.n + 1)
-    return min(LIST_BYTES // entry_bytes, limits.LIST_SIZE)
+    return min(limits.LIST_BYTES // entry_bytes, limits.LIST_SIZE)
 
 
 def list_length(name: str, asked: int, code: ShellCode, words: bool) -> int:
@@ -48,7 +47,7 @@ def list_length(name: str, asked: int, code: ShellCode, words: bool) -> int:
     if asked > limits.LIST_SIZE or length > longest:
         raise LimitError(
             f"{name} = {asked} is above the limit of {limits.LIST_SIZE} entries and "
-            f"{LIST_BYTES >> 30} GiB a list; at n = {code.n} and p = {code.p}, "
+            f"{limits.LIST_BYTES >> 30} GiB a list; at n = {code.n} and p = {code.p}, "
             f"at most {longest} would fit"
         )
     return length

@@ -1,0 +1,71 @@
+"""Mutual information: the mean of log p(y|x)/p(y), with p(y) exact or from a list."""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pamshell import checks, limits
+from pamshell.codes.shell import ShellCode
+from pamshell.demap.observation import Observation
+from pamshell.lists.likelihood import list_log_sums
+from pamshell.rates.moments import Estimate, Moments, sums
+from pamshell.rates.sampling import transmissions
+from pamshell.tiles import untile
+from pamshell.trellis.build import Trellis, build
+from pamshell.trellis.engine import forward_backward
+
+
+def exact_log_sums(trellis: Trellis, y: NDArray[np.float64], sigma: float) -> NDArray[np.float64]:
+    """ln Σ f_o(y|x) over all paths x of the trellis, for y of shape (words, n)."""
+    unlabelled = np.empty((trellis.successors.shape[1], 0), dtype=np.uint8)
+    weights = Observation(y, sigma, unlabelled).log_weights
+    totals = untile(forward_backward(trellis, weights, backward=False)[1], len(y))
+    common = y**2 / (2 * sigma**2) + math.log(2 * math.sqrt(2 * math.pi) * sigma)
+    return totals - common.sum(axis=1)
+
+
+def information_moments(
+    code: ShellCode,
+    trellis: Trellis | None,
+    list_size: int | None,
+    snr_db: float,
+    seed: int,
+    start: int,
+    stop: int,
+) -> Moments:
+    """With a list size, the list's estimate, and its bias if there is a trellis too."""
+    moments = Moments()
+    for x, y, sigma in transmissions(code, snr_db, seed, start, stop):
+        log_sums = [] if list_size is None else [list_log_sums(code, y, sigma, [list_size])[:, 0]]
+        log_sums += [] if trellis is None else [exact_log_sums(trellis, y, sigma)]
+        surprise = (y - x) ** 2 / (2 * sigma**2) + math.log(math.sqrt(2 * math.pi) * sigma)
+        nats = math.log(code.size) - surprise.sum(axis=1) - np.array(log_sums)
+        bits = nats / (code.n * math.log(2))
+        moments += Moments(len(x), *sums(bits[0]), *sums(bits[0] - bits[-1]))
+    return moments
+
+
+def mutual_information(
+    code: ShellCode,
+    snr_db: float,
+    method: str = "murty",
+    list_size: int = 5**6,
+    samples: int = 2000,
+    seed: int = 0,
+) -> Estimate:
+    """I(X; Y)/n for a uniformly drawn word with uniform signs.
+
+    `exact` sums p(y) over the code's trellis. `murty` sums it over the best `list_size` orbits, so
+    it comes out too high when the SNR is too low for the list. One seed gives both methods the
+    same samples.
+
+    >>> round(mutual_information(ShellCode.permutation((3, 1)), 0.0, "exact").value, 1)
+    0.5
+    """
+    snr_db, seed = checks.snr_db(snr_db), checks.integer("seed", seed)
+    samples = checks.integer("samples", samples, 2)
+    if checks.choice("method", method, ("murty", "exact")) == "exact":
+        return information_moments(code, build(code, True), None, snr_db, seed, 0, samples).rate
+    list_size = checks.integer("list_size", list_size, 1, limits.LIST_SIZE)
+    return information_moments(code, None, list_size, snr_db, seed, 0, samples).rate
