@@ -162,7 +162,9 @@ for _operators, _real, _whole in [
 ]:
     for _operator in _operators:
         _define(_operator, 2, _real, _whole)
-_define(abs, 1, lambda b, x: _call(b, "fabs", x), lambda b, x: _call(b, "abs", x, cgutils.false_bit))
+_define(
+    abs, 1, lambda b, x: _call(b, "fabs", x), lambda b, x: _call(b, "abs", x, cgutils.false_bit)
+)
 minimum = _new(2, *_both(lambda b, x, y: b.select(_below(b, x, y), x, y)))
 maximum = _new(2, *_both(lambda b, x, y: b.select(_below(b, y, x), x, y)))
 if_less = _new(4, *_both(lambda b, x, y, then, other: b.select(_below(b, x, y), then, other)))

@@ -68,7 +68,9 @@ def test_orbit_sum_adds_the_best_orbit_of_each_class():
     scores = np.log(np.cosh(words * y)).sum(axis=1)
     first = np.array([plain.counts_of(word, 4) == code.type_classes[0] for word in words])
     frozen = [
-        np.logaddexp(*(scores[(words[:, 0] == a) & c].max(initial=-np.inf) for c in (first, ~first)))
+        np.logaddexp(
+            *(scores[(words[:, 0] == a) & c].max(initial=-np.inf) for c in (first, ~first))
+        )
         for a in (1, 3, 5, 7)
     ]
     wanted = np.logaddexp(*frozen[:2]) - np.logaddexp(*frozen[2:])
@@ -83,7 +85,9 @@ def test_orbit_with_priors_equals_the_hungarian_method_at_full_size():
     weights = np.log(np.cosh(np.outer(y, a) / 0.64)) - priors[:, 1:] @ labels.T
     best = []
     for frozen in range(4):
-        matrix = weights[1:, np.repeat(range(4), np.array([23, 15, 9, 3]) - (np.arange(4) == frozen))]
+        matrix = weights[
+            1:, np.repeat(range(4), np.array([23, 15, 9, 3]) - (np.arange(4) == frozen))
+        ]
         best.append(weights[0, frozen] + matrix[linear_sum_assignment(-matrix)].sum())
     wanted = np.logaddexp(*best[:2]) - np.logaddexp(*best[2:]) - priors[0, 1]
     assert demap(BIG, y, 0.8, "orbit", priors)[0, 1] == pytest.approx(wanted)

@@ -53,7 +53,12 @@ def _assign_by_sorting(
 
 @inline
 def _include(
-    weights: Floats, letters: NDArray[np.uint8], shift: Floats, first: bool, summed: bool, best: Floats
+    weights: Floats,
+    letters: NDArray[np.uint8],
+    shift: Floats,
+    first: bool,
+    summed: bool,
+    best: Floats,
 ) -> None:
     """Add one class's frozen orbits to `best`, each without the frozen symbol's own weight."""
     n, p = np.uint64(weights.shape[0]), np.uint64(weights.shape[1])

@@ -20,11 +20,15 @@ def is_plugin(method: object) -> bool:
     return isinstance(method, str) and ":" in method
 
 
+def search_also(folder: Path) -> None:
+    if (entry := str(folder.resolve())) not in sys.path:
+        sys.path.append(entry)
+
+
 def load(method: str) -> Callable[..., Any]:
     """Import the function, from Python's path or else from the current folder."""
     module, _, name = method.partition(":")
-    if str(Path.cwd()) not in sys.path:
-        sys.path.append(str(Path.cwd()))
+    search_also(Path())
     try:
         function = getattr(importlib.import_module(module), name)
     except Exception as error:

@@ -81,7 +81,9 @@ def prepare(
         llrs = np.empty((*y.shape, code.p.bit_length()), dtype=dtype)
         for start in range(0, len(y), chunk):
             part = slice(start, start + chunk)
-            seen = Observation(y[part], sigma, labels, None if priors is None else priors[part], dtype)
+            seen = Observation(
+                y[part], sigma, labels, None if priors is None else priors[part], dtype
+            )
             llrs[part] = seen.llrs(extrinsic(seen))
         return llrs
 

@@ -29,7 +29,12 @@ Shorts = NDArray[np.int16]
 
 @inline
 def _layer(
-    plan: Schedule, layer: int, rule: tuple[int, int], posterior: Shorts, messages: Shorts, work: Shorts
+    plan: Schedule,
+    layer: int,
+    rule: tuple[int, int],
+    posterior: Shorts,
+    messages: Shorts,
+    work: Shorts,
 ) -> None:
     fraction, offset = rule
     degree = np.uint64(plan.starts[layer + 1] - plan.starts[layer])

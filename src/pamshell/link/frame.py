@@ -70,7 +70,9 @@ class Frame:
                 f"{self.words * code.n} signs to carry them; set ldpc_n to at most {graph.k + room}"
             )
 
-    def _map(self, mapping: str, levels: NDArray[np.int64], width: int, first: int) -> NDArray[np.int64]:
+    def _map(
+        self, mapping: str, levels: NDArray[np.int64], width: int, first: int
+    ) -> NDArray[np.int64]:
         """The variable of each systematic bit. A strong variable is one with many checks."""
         variables = first + np.arange(len(levels))
         if mapping == "words":
@@ -79,5 +81,8 @@ class Frame:
         chosen = levels == {"signs": 0, "msb": 1, "lsb": width - 1}[level]
         degrees = np.bincount(self.graph.edges[1])[variables // self.graph.lifting_size]
         ranked = variables[np.argsort(-degrees if side == "strong" else degrees, kind="stable")]
-        variables[chosen], variables[~chosen] = ranked[: chosen.sum()], np.sort(ranked[chosen.sum() :])
+        variables[chosen], variables[~chosen] = (
+            ranked[: chosen.sum()],
+            np.sort(ranked[chosen.sum() :]),
+        )
         return variables

@@ -105,7 +105,12 @@ class Link:
                 mapper.scatter(llr, places, self._channel)
                 slot = frame if passes > 1 else 0
                 used, done = decoder.run(
-                    self._channel, self.receiver.iterations, decisions[frame], slot, turn > 0, extrinsic
+                    self._channel,
+                    self.receiver.iterations,
+                    decisions[frame],
+                    slot,
+                    turn > 0,
+                    extrinsic,
                 )
                 iterations += used
                 if not done and len(extrinsic):

@@ -8,7 +8,15 @@ from pamshell.ldpc.decoder import algorithm_name
 from pamshell.ldpc.graph import Graph
 
 LAYOUTS = ("punctured", "shortened")
-MAPPINGS = ("words", "signs-strong", "signs-weak", "msb-strong", "msb-weak", "lsb-strong", "lsb-weak")
+MAPPINGS = (
+    "words",
+    "signs-strong",
+    "signs-weak",
+    "msb-strong",
+    "msb-weak",
+    "lsb-strong",
+    "lsb-weak",
+)
 
 
 @dataclass(frozen=True)

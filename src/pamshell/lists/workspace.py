@@ -13,7 +13,6 @@ from pamshell.lists.queue import HEAP, Records, buckets
 from pamshell.lists.weights import Floats
 
 
-
 class Workspace(NamedTuple):
     """The arrays of `weigh` and `search`. Nothing in them carries over from word to word."""
 

@@ -1,5 +1,7 @@
 """The house style: IEEE column widths, and one look for a code or a demapper throughout."""
 
+import textwrap
+from collections.abc import Iterable
 from pathlib import Path
 
 import matplotlib as mpl
@@ -62,3 +64,22 @@ def save(figure: Figure, folder: str | Path, name: str) -> None:
     for suffix, metadata in (("pdf", {"CreationDate": None}), ("png", {})):
         with replacing(Path(folder) / f"{name}.{suffix}") as temporary:
             figure.savefig(temporary, format=suffix, metadata=metadata)
+
+
+def publish(figure: Figure, folder: str | Path, name: str) -> None:
+    """Save a figure, and show it in the notebook."""
+    from IPython.display import Image, display
+
+    save(figure, folder, name)
+    display(Image(filename=Path(folder) / f"{name}.png", width=130 * figure.get_figwidth()))
+
+
+def footnote(figure: Figure, text: str) -> None:
+    """The sample counts and the meaning of the bars, under the figure."""
+    lines = textwrap.wrap(text, round(24 * figure.get_figwidth()))
+    figure.supxlabel("\n".join(lines), fontsize=6, color="#555555")
+
+
+def span(values: Iterable[int]) -> str:
+    counts = sorted(set(values))
+    return f"{counts[0]:,}" + (f" to {counts[-1]:,}" if len(counts) > 1 else "")

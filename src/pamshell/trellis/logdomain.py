@@ -25,7 +25,9 @@ def log_forward_backward(
             for state in range(starts[i], starts[i + 1]):
                 for a in range(p):
                     ahead = successors[state, a]
-                    alpha[ahead] = np.logaddexp(alpha[ahead], alpha[state] + log_weights[word, i, a])
+                    alpha[ahead] = np.logaddexp(
+                        alpha[ahead], alpha[state] + log_weights[word, i, a]
+                    )
         for i in range(n - 1, -1, -1):
             for a in range(p):
                 others = -np.inf

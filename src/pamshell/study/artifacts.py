@@ -1,0 +1,136 @@
+"""HDF5 artifacts: one writer, a format version, provenance and a checksum.
+
+A file is built and parsed in memory, so HDF5 never needs a file lock. Its user block, which HDF5
+readers skip, holds a SHA-256 of the rest.
+"""
+
+import csv
+import hashlib
+import io
+import json
+import platform
+import re
+from collections.abc import Mapping, Sequence
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import h5py
+import numpy as np
+from numpy.typing import NDArray
+
+import pamshell
+from pamshell import files
+from pamshell.errors import ArtifactError
+from pamshell.jit import processor
+
+FORMAT_VERSION = 1
+_USER_BLOCK = 512
+Table = dict[str, NDArray[Any]]
+
+
+class Artifact(NamedTuple):
+    attrs: dict[str, Any]  # `parameters` and `versions` are decoded from JSON
+    data: Any  # nested dictionaries of arrays; a table is a dictionary of columns
+
+
+@cache
+def versions() -> dict[str, str]:
+    found = {name: version(name) for name in ("numpy", "scipy", "numba", "llvmlite", "h5py")}
+    ours = {"pamshell": pamshell.__version__, "python": platform.python_version()}
+    return {**ours, **found, "processor": processor()}
+
+
+def _seal(body: bytes | memoryview) -> bytes:
+    digest = hashlib.sha256(body).hexdigest()
+    return f"pamshell sha256 {digest}\n".encode().ljust(_USER_BLOCK, b"\0")
+
+
+def _put(group: h5py.Group, data: Mapping[str, Any]) -> None:
+    for name, value in data.items():
+        if isinstance(value, Mapping):
+            _put(group.create_group(name, track_order=True), value)
+        elif (array := np.asarray(value)).dtype.kind in "UO":
+            group.create_dataset(name, data=array.astype(object), dtype=h5py.string_dtype())
+        else:
+            packed = {"compression": "gzip", "shuffle": True} if array.nbytes > 4096 else {}
+            group.create_dataset(name, data=array, **packed)
+
+
+def _get(item: h5py.Group | h5py.Dataset) -> Any:
+    if isinstance(item, h5py.Group):
+        return {name: _get(child) for name, child in item.items()}
+    return item.asstr()[()] if h5py.check_string_dtype(item.dtype) else item[()]
+
+
+def write(
+    path: Path, data: Mapping[str, Any], parameters: Any, seed: int, source_hash: str
+) -> None:
+    buffer = io.BytesIO()
+    with h5py.File(buffer, "w", userblock_size=_USER_BLOCK) as file:
+        file.attrs.update(format_version=FORMAT_VERSION, seed=seed, source_hash=source_hash)
+        file.attrs.update(parameters=json.dumps(parameters), versions=json.dumps(versions()))
+        _put(file, data)
+    body = buffer.getvalue()[_USER_BLOCK:]
+    files.write(path, _seal(body) + body)
+
+
+def check(path: Path) -> bytes:
+    """The bytes of a file that is whole, and of a format that this release reads."""
+    try:
+        content = path.read_bytes()
+    except OSError as error:
+        raise ArtifactError(f"cannot read {path}: {error.strerror}") from error
+    try:
+        with h5py.File(io.BytesIO(content), "r") as file:
+            found = int(file.attrs["format_version"])
+    except (OSError, KeyError, RuntimeError, ValueError, TypeError, OverflowError):
+        found = 0
+    if found > FORMAT_VERSION:
+        raise ArtifactError(
+            f"{path} has format version {found}, but this pamshell reads only up to version "
+            f"{FORMAT_VERSION}; upgrade pamshell"
+        )
+    if content[:_USER_BLOCK] != _seal(memoryview(content)[_USER_BLOCK:]):
+        raise ArtifactError(
+            f"{path} is damaged or was edited: its checksum does not match. "
+            "Delete it, and the next run rebuilds it"
+        )
+    return content
+
+
+def read(path: str | Path, group: str = "/") -> Artifact:
+    with h5py.File(io.BytesIO(check(Path(path))), "r") as file:
+        attrs = dict(file.attrs)
+        for name in ("parameters", "versions"):
+            attrs[name] = json.loads(attrs[name])
+        return Artifact(attrs, _get(file[group]))
+
+
+def table(records: Sequence[Mapping[str, Any]]) -> Table:
+    return {
+        name: np.array([row[name] for row in records]) for name in (records[0] if records else ())
+    }
+
+
+def rows(columns: Table, **wanted: Any) -> list[dict[str, Any]]:
+    """The rows of a table, or those with the wanted values."""
+    values = zip(*(column.tolist() for column in columns.values()), strict=True)
+    records = (dict(zip(columns, row, strict=True)) for row in values)
+    return [row for row in records if all(row[name] == value for name, value in wanted.items())]
+
+
+def csv_cell(value: Any) -> Any:
+    """Text that a spreadsheet would run as a formula gets a leading apostrophe."""
+    if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@")):
+        return value if re.fullmatch(r"-\d+(\.\d+)?", value) else f"'{value}"
+    return int(value) if isinstance(value, bool) else value
+
+
+def write_csv(path: Path, records: Sequence[Mapping[str, Any]], header: Sequence[str] = ()) -> None:
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(header or records[0])
+    writer.writerows(map(csv_cell, row.values()) for row in records)
+    files.write(path, text.getvalue())

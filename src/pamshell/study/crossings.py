@@ -1,0 +1,46 @@
+"""Where a measured curve crosses a level, and the gain of one curve over another."""
+
+import math
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+Row = dict[str, Any]
+Z95 = 1.96
+
+
+class Reading(NamedTuple):
+    value: float
+    stderr: float
+
+    def __sub__(self, other: "Reading") -> "Reading":
+        """The errors are taken as independent. Curves of one seed share their noise where their
+        SNRs meet, which can only make the true error smaller."""
+        return Reading(self.value - other.value, math.hypot(self.stderr, other.stderr))
+
+
+def crossing(snr_db: Sequence[float], values: Sequence[Reading], level: float) -> Reading | None:
+    """The SNR of the first crossing, by linear interpolation, with its error by the delta method."""
+    for (x0, a), (x1, b) in pairwise(zip(snr_db, values, strict=True)):
+        if min(a.value, b.value) <= level <= max(a.value, b.value) and a.value != b.value:
+            share, slope = (level - a.value) / (b.value - a.value), (b.value - a.value) / (x1 - x0)
+            spread = math.hypot((1 - share) * a.stderr, share * b.stderr)
+            return Reading(x0 + share * (x1 - x0), spread / abs(slope))
+    return None
+
+
+def bler_crossing(points: Sequence[Row], level: float) -> Reading | None:
+    """In the logarithm of the block error rate. A point without errors cannot be an end."""
+    seen = [row for row in points if row["block_errors"]]
+    logs = [Reading(math.log(row["bler"]), row["bler_stderr"] / row["bler"]) for row in seen]
+    return crossing([row["snr_db"] for row in seen], logs, math.log(level))
+
+
+def rate_crossing(points: Sequence[Row], level: float) -> Reading | None:
+    rates = [Reading(row["rate"], row["stderr"]) for row in points]
+    return crossing([row["snr_db"] for row in points], rates, level)
+
+
+def threshold(row: Row, column: str = "snr_norm_db") -> Reading:
+    """A row of the `thresholds` table."""
+    return Reading(row[column], row["stderr_db"])

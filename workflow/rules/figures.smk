@@ -1,0 +1,34 @@
+# Run each notebook with papermill. Notebooks read the HDF5 files and draw.
+for draw in [f"draw_{notebook}" for notebook in plan.notebooks]:
+
+    rule:
+        name:
+            draw
+        input:
+            waits_for(plan, draw),
+        output:
+            plan.jobs[draw].marker,
+            plan.jobs[draw].outputs,
+        log:
+            f"{plan.logs}/{draw}.log",
+        resources:
+            mem_mb=2000,
+            runtime=20,
+        shell:
+            JOB
+
+
+rule report:
+    """One page with every figure, and the check of the paper's claims."""
+    input:
+        waits_for(plan, "report"),
+    output:
+        plan.jobs["report"].marker,
+        plan.jobs["report"].outputs,
+    log:
+        f"{plan.logs}/report.log",
+    resources:
+        mem_mb=2000,
+        runtime=10,
+    shell:
+        JOB
