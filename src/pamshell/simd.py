@@ -16,6 +16,8 @@ from numba.core import cgutils
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 from numpy.typing import DTypeLike, NDArray
 
+from pamshell import limits
+
 BYTES = 64
 Vec = Any  # a vector inside a kernel
 
@@ -244,3 +246,45 @@ def lanes_below(_: Any, vector: Any, bound: Any) -> Any:
         return builder.zext(builder.bitcast(flags, ir.IntType(vector.count)), ir.IntType(64))
 
     return types.int64(vector, bound), emit
+
+
+@intrinsic
+def registers(_: Any, array: Any, row: Any) -> Any:
+    """Room for `len(row)` vectors of the array's type, on the stack. Where that length is a
+    constant, the loops over it unroll and the vectors stay in registers."""
+    vector, kind = Vector(array.dtype), types.Array(array.dtype, 2, "C")
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        count = len(row) if isinstance(row, types.BaseTuple) else limits.AMPLITUDES
+        memory = cgutils.alloca_once(builder, ir.ArrayType(context.get_value_type(vector), count))
+        result, size = context.make_array(kind)(context, builder), array.dtype.bitwidth // 8
+        shape, strides = (
+            [context.get_constant(types.intp, value) for value in pair]
+            for pair in ((count, vector.count), (BYTES, size))
+        )
+        data = builder.bitcast(memory, result.data.type)
+        context.populate_array(
+            result, data=data, shape=shape, strides=strides, itemsize=size, meminfo=None
+        )
+        return result._getvalue()
+
+    return kind(array, row), emit
+
+
+@intrinsic
+def prefetch(_: Any, array: Any, index: Any) -> Any:
+    """Ask for the cache line that `load` would read."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        address = builder.bitcast(
+            _address(context, builder, signature.args, *args), cgutils.voidptr_t
+        )
+        hints = [cgutils.int32_t(value) for value in (0, 3, 1)]  # read, keep, data
+        kind = ir.FunctionType(ir.VoidType(), [address.type, *[cgutils.int32_t] * 3])
+        builder.call(
+            cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0"),
+            [address, *hints],
+        )
+        return context.get_dummy_value()
+
+    return types.none(array, index), emit

@@ -1,27 +1,46 @@
 """Batches of words with one word in each vector lane: (words, ...) ↔ (tiles, ..., lanes)."""
 
+import math
 from typing import Any
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from pamshell import simd
+from pamshell.jit import kernel
 
 Tiles = NDArray[Any]
 
 
 def tile(words: NDArray[Any], dtype: DTypeLike) -> Tiles:
     """Spare lanes repeat the last word, so that they hold nothing unusual."""
-    lanes = simd.lanes(dtype)
-    full, rest = divmod(len(words), lanes)
-    tiles = simd.empty((full + (rest > 0), *words.shape[1:], lanes), dtype)
-    by_word = np.moveaxis(tiles, -1, 1)
-    by_word[:full] = words[: full * lanes].reshape(full, lanes, *words.shape[1:])
-    if rest:
-        by_word[full, :rest], by_word[full, rest:] = words[full * lanes :], words[-1]
+    lanes, size = simd.lanes(dtype), math.prod(words.shape[1:])
+    tiles = simd.empty((-(-len(words) // lanes), *words.shape[1:], lanes), dtype)
+    rows = np.require(words, dtype, "CW").reshape(len(words), size)
+    _tile(rows, tiles.reshape(len(tiles), size, lanes))
     return tiles
 
 
-def untile(tiles: Tiles, words: int) -> NDArray[Any]:
-    shape = (len(tiles) * tiles.shape[-1], *tiles.shape[1:-1])
-    return np.moveaxis(tiles, -1, 1).reshape(shape)[:words]
+def untile(tiles: Tiles, words: int, out: NDArray[Any] | None = None) -> NDArray[Any]:
+    size = math.prod(tiles.shape[1:-1])
+    out = np.empty((words, *tiles.shape[1:-1]), tiles.dtype) if out is None else out
+    _untile(tiles.reshape(len(tiles), size, tiles.shape[-1]), out.reshape(words, size))
+    return out
+
+
+@kernel
+def _tile(rows: NDArray[Any], tiles: Tiles) -> None:
+    for t in range(len(tiles)):
+        for lane in range(tiles.shape[2]):
+            word = np.uint64(min(t * tiles.shape[2] + lane, len(rows) - 1))
+            for i in range(rows.shape[1]):
+                tiles[t, i, lane] = rows[word, i]
+
+
+@kernel
+def _untile(tiles: Tiles, rows: NDArray[Any]) -> None:
+    for t in range(len(tiles)):
+        for lane in range(min(tiles.shape[2], len(rows) - t * tiles.shape[2])):
+            word = np.uint64(t * tiles.shape[2] + lane)
+            for i in range(rows.shape[1]):
+                rows[word, i] = tiles[t, i, lane]

@@ -32,23 +32,23 @@ def to_int(row: Limbs) -> int:
 
 
 @inline
-def less(a: Limbs, i: int, b: Limbs, j: int) -> bool:
+def less(a: Limbs, i: int, b: Limbs, j: int, width: int) -> bool:
     """a[i] < b[j]."""
     borrow = 0
-    for limb in range(a.shape[1]):
+    for limb in range(width):
         borrow = (a[i, limb] - b[j, limb] + borrow) >> BITS
     return borrow < 0
 
 
 @inline
-def add(a: Limbs, i: int, b: Limbs, j: int, factor: int) -> None:
+def add(a: Limbs, i: int, b: Limbs, j: int, factor: int, width: int) -> None:
     """a[i] += factor·b[j], with carries. The top limb keeps the sign and any overflow."""
-    top, carry = a.shape[1] - 1, 0
-    for limb in range(top):
+    carry = 0
+    for limb in range(width - 1):
         carry += a[i, limb] + factor * b[j, limb]
         a[i, limb] = carry & MASK
         carry >>= BITS
-    a[i, top] += carry + factor * b[j, top]
+    a[i, width - 1] += carry + factor * b[j, width - 1]
 
 
 @kernel

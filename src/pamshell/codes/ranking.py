@@ -7,24 +7,42 @@ from itertools import accumulate
 import numpy as np
 from numpy.typing import NDArray
 
-from pamshell import limits
+from pamshell import limits, simd
 from pamshell.codes import limbs, walks
 from pamshell.codes.classes import TypeClass, class_size
 from pamshell.codes.counting import steps
 from pamshell.codes.limbs import Limbs
 from pamshell.codes.walks import Ints, Letters
 from pamshell.errors import LimitError
+from pamshell.jit import unrolled
 
-_TABLE_LIMBS = 2**21  # beyond this, cache misses cost more than Algorithm 1's divisions
-_CHUNK = 256  # words whose walks advance together
+_TABLE_BYTES = 2**26  # beyond this, cache misses cost more than Algorithm 1's divisions
 
 
-def _unrank(table: Limbs, strides: Ints, states: Ints, indices: Limbs, n: int) -> Letters:
-    words = np.empty((len(indices), n), dtype=np.uint8)
-    for start in range(0, len(indices), _CHUNK):
-        part = slice(start, start + _CHUNK)
-        walks.unrank_by_table(table, strides, states[part], indices[part], words[part])
-    return words
+class _Table:
+    """Counts of words on a lattice of states, where letter a moves back by `strides[a]`.
+
+    Words end in the states `ends`. Outside `inner` lies a border that no word passes.
+    """
+
+    def __init__(self, inner: NDArray[np.bool_], strides: Ints, ends: slice, width: int) -> None:
+        totals = np.zeros((inner.size, width), dtype=np.int64)
+        totals[ends, 0], inner[ends] = 1, False
+        self.strides, self.before = (
+            strides,
+            simd.empty((inner.size * len(strides), width), np.int64),
+        )
+        self.before.fill(0)
+        walks.fill_table(totals, strides, inner, self.before)
+
+    def unrank(self, states: Ints, indices: Limbs, n: int) -> Letters:
+        words = np.empty((len(indices), n), dtype=np.uint8)
+        sizes = unrolled(len(self.strides)), unrolled(indices.shape[1])
+        walks.unrank_by_table(self.before, self.strides, sizes, states, indices, words)
+        return words
+
+    def rank(self, states: Ints, valid: NDArray[np.bool_], words: Letters, indices: Limbs) -> None:
+        walks.rank_by_table(self.before, self.strides, np.where(valid, states, -1), words, indices)
 
 
 class ClassRanker:
@@ -39,22 +57,20 @@ class ClassRanker:
         self.starts = limbs.from_ints([0, *accumulate(sizes[:-1])], self.width)
         # A state is the counts that are left, plus one, so that a count of -1 is a border of zeros.
         shape = (self.counts.max(axis=0) + 2).tolist()
-        self.table: Limbs | None = None
-        if math.prod(shape) * self.width <= _TABLE_LIMBS:
+        self.table: _Table | None = None
+        if math.prod(shape) * len(shape) * self.width * 8 <= _TABLE_BYTES:
             inner = np.zeros(shape, dtype=np.bool_)
             inner[(slice(1, None),) * len(shape)] = True
-            self.strides = np.array(inner.strides, dtype=np.int64)
-            self.states = (self.counts + 1) @ self.strides
-            self.table = np.zeros((inner.size, self.width), dtype=np.int64)
-            self.table[self.strides.sum(), 0], inner[(1,) * len(shape)] = 1, False
-            walks.fill_table(self.table, self.strides, inner.ravel())
+            strides = np.array(inner.strides, dtype=np.int64)
+            self.states, end = (self.counts + 1) @ strides, int(strides.sum())
+            self.table = _Table(inner.ravel(), strides, slice(end, end + 1), self.width)
 
     def unrank(self, indices: Limbs) -> Letters:
         """The words of these indices, which are used up."""
         classes = np.empty(len(indices), dtype=np.int64)
         walks.split_indices(self.starts, indices, classes)
         if self.table is not None:
-            return _unrank(self.table, self.strides, self.states[classes], indices, self.n)
+            return self.table.unrank(self.states[classes], indices, self.n)
         words = np.empty((len(indices), self.n), dtype=np.uint8)
         walks.unrank_by_ratio(self.counts[classes], self.sizes[classes], indices, words)
         return words
@@ -65,15 +81,14 @@ class ClassRanker:
         walks.find_classes(self.counts, self.order, words, classes)
         indices, valid = self.starts[classes], classes >= 0
         if self.table is not None:
-            states = np.where(valid, self.states[classes], -1)
-            walks.rank_by_table(self.table, self.strides, states, words, indices)
+            self.table.rank(self.states[classes], valid, words, indices)
         else:
             walks.rank_by_ratio(self.counts[classes], self.sizes[classes], valid, words, indices)
         return indices, valid
 
 
 def check_sphere_table(n: int, p: int, level: int, size: int) -> None:
-    needed = (n + 1) * (level + steps(p)[-1] + 1) * limbs.width(size) * 8
+    needed = (n + 1) * (level + steps(p)[-1] + 1) * (p + 1) * limbs.width(size) * 8
     if needed > limits.RANKING_BYTES:
         raise LimitError(
             f"ranking this sphere code needs a table of {needed / 2**30:.1f} GiB, above the limit "
@@ -92,18 +107,14 @@ class SphereRanker:
         border = int(self.steps[-1])
         inner = np.zeros((n + 1, border + level + 1), dtype=np.bool_)
         inner[1:, border:] = True
-        self.strides = inner.shape[1] + self.steps
-        self.table = np.zeros((inner.size, self.width), dtype=np.int64)
-        self.table[border : inner.shape[1], 0] = 1
-        walks.fill_table(self.table, self.strides, inner.ravel())
+        self.start, ends = inner.size - 1, slice(border, inner.shape[1])
+        self.table = _Table(inner.ravel(), inner.shape[1] + self.steps, ends, self.width)
 
     def unrank(self, indices: Limbs) -> Letters:
-        states = np.full(len(indices), len(self.table) - 1)
-        return _unrank(self.table, self.strides, states, indices, self.n)
+        return self.table.unrank(np.full(len(indices), self.start), indices, self.n)
 
     def rank(self, words: Letters) -> tuple[Limbs, NDArray[np.bool_]]:
-        valid = self.steps[words].sum(axis=1) <= self.level
+        valid = np.einsum("ij,ij->i", words, words + 1, dtype=np.int32) <= 2 * self.level
         indices = np.zeros((len(words), self.width), dtype=np.int64)
-        states = np.where(valid, len(self.table) - 1, -1)
-        walks.rank_by_table(self.table, self.strides, states, words, indices)
+        self.table.rank(np.full(len(words), self.start), valid, words, indices)
         return indices, valid

@@ -1,6 +1,7 @@
 """Spreading of the indices in use over the whole code: i → e·i + d (mod size)."""
 
 import math
+from collections.abc import Sized
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -11,7 +12,7 @@ from pamshell import checks
 from pamshell.codes import limbs
 from pamshell.codes.limbs import Limbs, add, less
 from pamshell.errors import InputError
-from pamshell.jit import kernel
+from pamshell.jit import kernel, unrolled
 
 _DIGITS = limbs.BITS // 4
 
@@ -66,24 +67,30 @@ class Spreading:
 
     def _apply(self, indices: Limbs) -> Limbs:
         result = np.zeros_like(indices)
-        _affine(indices, *self._tables, result)
+        _affine(indices, *self._tables, unrolled(indices.shape[1]), result)
         return result
 
 
 @kernel
 def _affine(
-    indices: Limbs, terms: Limbs, shares: NDArray[np.float64], size: Limbs, result: Limbs
+    indices: Limbs,
+    terms: Limbs,
+    shares: NDArray[np.float64],
+    size: Limbs,
+    row: Sized,
+    result: Limbs,
 ) -> None:
+    width = len(row)
     for word in range(len(indices)):
         quotient = 0.0
-        for source in range(indices.shape[1]):
+        for source in range(width):
             for place in range(_DIGITS):
                 digit = (indices[word, source] >> (4 * place)) & 15
-                row = np.uint64(16 * (_DIGITS * source + place) + digit)
-                quotient += shares[row]
-                for limb in range(indices.shape[1]):
-                    result[word, limb] += terms[row, limb]
+                term = np.uint64(16 * (_DIGITS * source + place) + digit)
+                quotient += shares[term]
+                for limb in range(width):
+                    result[word, limb] += terms[term, limb]
         # Rounded down with a margin, the estimate is the true quotient or one less.
-        add(result, word, size, 0, -int(quotient - 1e-3))
-        if not less(result, word, size, 0):
-            add(result, word, size, 0, -1)
+        add(result, word, size, 0, -int(quotient - 1e-3), width)
+        if not less(result, word, size, 0, width):
+            add(result, word, size, 0, -1, width)

@@ -5,59 +5,71 @@ their number up; `*_by_ratio` are the paper's Algorithms 1 and 2, which need no 
 amplitude indices.
 """
 
+from collections.abc import Sized
+
 import numpy as np
 from numpy.typing import NDArray
 
 from pamshell.codes.limbs import BITS, MASK, Limbs, add, less
 from pamshell.jit import inline, kernel
+from pamshell.simd import prefetch
 
 Ints = NDArray[np.int64]
 Letters = NDArray[np.uint8]
+_INTERLEAVED = 32
 
 
 @kernel
-def fill_table(table: Limbs, strides: Ints, inner: NDArray[np.bool_]) -> None:
-    """Pascal's rule: letter a leads from a state to `state - strides[a]`."""
-    for state in range(len(table)):
-        if inner[state]:
-            for stride in strides:
-                add(table, state, table, state - stride, 1)
-            table[state, -1] &= MASK  # only states that no word passes can overflow
+def fill_table(totals: Limbs, strides: Ints, inner: NDArray[np.bool_], before: Limbs) -> None:
+    """Pascal's rule, where letter a leads from a state to `state - strides[a]`.
+
+    `totals[state]` counts the ways to finish a word, and `before[state·p + a]` those that go on
+    with a letter below a.
+    """
+    p, width = len(strides), totals.shape[1]
+    for state in range(len(totals)):
+        for a in range(p if inner[state] else 0):
+            add(before, state * p + a, totals, state, 1, width)
+            add(totals, state, totals, state - strides[a], 1, width)
+            totals[state, -1] &= MASK  # only states that no word passes can overflow
 
 
 @kernel
 def unrank_by_table(
-    table: Limbs, strides: Ints, states: Ints, indices: Limbs, out: Letters
+    before: Limbs,
+    strides: Ints,
+    sizes: tuple[Sized, Sized],
+    states: Ints,
+    indices: Limbs,
+    out: Letters,
 ) -> None:
+    p, width = len(sizes[0]), len(sizes[1])
+    flat = before.reshape(before.size)
     # Words are the inner loop and nothing branches on them, so that their look-ups overlap.
-    for position in range(out.shape[1]):
-        for word in range(len(out)):
-            out[word, position] = 0
-        for a in range(len(strides) - 1):
-            for word in range(len(out)):
-                child = np.uint64(states[word] - strides[a])
-                skip = (out[word, position] == a) & (not less(indices, word, table, child))
-                add(indices, word, table, child, -np.int64(skip))
-                out[word, position] += skip
-        for word in range(len(out)):
-            states[word] -= strides[out[word, position]]
+    for first in range(0, len(out), _INTERLEAVED):
+        for position in range(np.uint64(out.shape[1])):
+            for word in range(np.uint64(first), np.uint64(min(first + _INTERLEAVED, len(out)))):
+                row, letter = states[word] * p, 0
+                for a in range(1, p):
+                    letter += not less(indices, word, before, np.uint64(row + a), width)
+                add(indices, word, before, np.uint64(row + letter), -1, width)
+                states[word] -= strides[np.uint64(letter)]
+                prefetch(flat, states[word] * p * width)
+                out[word, position] = letter
 
 
 @kernel
-def rank_by_table(table: Limbs, strides: Ints, states: Ints, words: Letters, out: Limbs) -> None:
+def rank_by_table(before: Limbs, strides: Ints, states: Ints, words: Letters, out: Limbs) -> None:
+    """Add each word's place in its class to `out`. A negative state skips a word."""
+    p, width = len(strides), out.shape[1]
     for word in range(len(words)):
-        for limb in range(out.shape[1] if states[word] >= 0 else 0):
-            state, total = states[word], out[word, limb]
-            overflow = 0
-            for letter in words[word]:
-                for a in range(len(strides) - 1):
-                    total += table[np.uint64(state - strides[a]), limb] * (a < letter)
-                overflow += total >> BITS
-                total &= MASK
-                state -= strides[letter]
-            out[word, limb] = total
-            if limb + 1 < out.shape[1]:
-                out[word, limb + 1] += overflow
+        for limb in range(np.uint64(width if states[word] >= 0 else 0)):
+            state, total = states[word], 0
+            for position in range(np.uint64(words.shape[1])):
+                total += before[np.uint64(state * p + words[word, position]), limb]
+                state -= strides[words[word, position]]
+            out[word, limb] += total
+        add(out, word, out, word, 0, width)
 
 
 @inline
@@ -68,7 +80,7 @@ def _scale(work: Limbs, target: int, count: int, length: int) -> None:
         value = np.uint64((remainder << BITS) + work[0, limb] * count)
         work[target, limb] = value // np.uint64(length)
         remainder = np.int64(value % np.uint64(length))
-    add(work, target, work, target, 0)
+    add(work, target, work, target, 0, work.shape[1])
 
 
 @kernel
@@ -81,9 +93,9 @@ def unrank_by_ratio(counts: Ints, sizes: Limbs, indices: Limbs, out: Letters) ->
         for position in range(n):
             for a in range(counts.shape[1]):
                 _scale(work, 1, counts[word, a], n - position)
-                if less(indices, word, work, 1):
+                if less(indices, word, work, 1, work.shape[1]):
                     break
-                add(indices, word, work, 1, -1)
+                add(indices, word, work, 1, -1, work.shape[1])
             for limb in range(sizes.shape[1]):
                 work[0, limb] = work[1, limb]
             counts[word, a] -= 1
@@ -105,7 +117,7 @@ def rank_by_ratio(
                 smaller += counts[word, a]
             if smaller:
                 _scale(work, 1, smaller, n - position)
-                add(out, word, work, 1, 1)
+                add(out, word, work, 1, 1, work.shape[1])
             _scale(work, 0, counts[word, letter], n - position)
             counts[word, letter] -= 1
 
@@ -113,12 +125,15 @@ def rank_by_ratio(
 @kernel
 def split_indices(starts: Limbs, indices: Limbs, classes: Ints) -> None:
     """Algorithm 3: find k with starts[k] <= index < starts[k + 1], and subtract starts[k]."""
+    width = starts.shape[1]
     for word in range(len(indices)):
         low, high = 0, len(starts)
         while high - low > 1:
             middle = (low + high) // 2
-            low, high = (low, middle) if less(indices, word, starts, middle) else (middle, high)
-        add(indices, word, starts, low, -1)
+            low, high = (
+                (low, middle) if less(indices, word, starts, middle, width) else (middle, high)
+            )
+        add(indices, word, starts, low, -1, width)
         classes[word] = low
 
 
@@ -128,11 +143,13 @@ def find_classes(counts: Ints, order: Ints, words: Letters, classes: Ints) -> No
     p = counts.shape[1]
     own = np.empty(p, dtype=np.int64)
     for word in range(len(words)):
-        for a in range(p):
-            total = 0
-            for position in range(words.shape[1]):
-                total += words[word, position] == a
-            own[a] = total
+        for group in range(0, p, 4):  # four counts at a time, in 16 bits each
+            packed = 0
+            for position in range(np.uint64(words.shape[1])):
+                letter = np.int64(words[word, position])
+                packed += np.int64(letter & ~3 == group) << (16 * (letter & 3))
+            for a in range(group, min(group + 4, p)):
+                own[a] = (packed >> (16 * (a - group))) & 0xFFFF
         low, high, classes[word] = 0, len(order), -1
         while low < high:
             middle, a = (low + high) // 2, 0

@@ -9,7 +9,8 @@ too many to one that has too few. The same chains give the cost of freezing a sy
 import numpy as np
 from numpy.typing import NDArray
 
-from pamshell.jit import inline
+from pamshell.jit import inline, kernel
+from pamshell.tiles import Tiles
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
@@ -39,7 +40,7 @@ def _cheapest_chains(
 
 
 @inline
-def assign_with_priors(
+def _assign(
     counts: Ints,
     weights: Floats,
     fresh: bool,
@@ -47,7 +48,8 @@ def assign_with_priors(
     letters: NDArray[np.uint8],
     shift: Floats,
 ) -> None:
-    """Fill `letters` and `shift` as the sort does. Unless `fresh`, start from the last result."""
+    """The best word of a class, and in `shift[c, a]` what the other symbols gain when one symbol
+    is frozen from amplitude c to amplitude a. Unless `fresh`, start from the last result."""
     prices, cost, routes = scratch
     n, p = weights.shape
     excess = routes[2, 0]
@@ -82,3 +84,59 @@ def assign_with_priors(
     for c in range(p):
         for a in range(p):
             shift[c, a] = prices[a] - prices[c] - cost[a, c]
+
+
+@inline
+def _include(
+    weights: Floats,
+    letters: NDArray[np.uint8],
+    shift: Floats,
+    first: bool,
+    summed: bool,
+    best: Floats,
+) -> None:
+    """Add one class's frozen orbits to `best`, each without the frozen symbol's own weight."""
+    n, p = np.uint64(weights.shape[0]), np.uint64(weights.shape[1])
+    total = 0.0
+    for i in range(n):
+        total += weights[i, letters[i]]
+    for i in range(n):
+        rest = total - weights[i, letters[i]]
+        for a in range(p):
+            value = rest + shift[letters[i], a]
+            if first:
+                best[i, a] = value
+            else:
+                best[i, a] = np.logaddexp(best[i, a], value) if summed else max(best[i, a], value)
+
+
+@inline
+def _read(tiles: Tiles, word: int, weights: Floats) -> None:
+    t, lane = np.uint64(word // tiles.shape[3]), np.uint64(word % tiles.shape[3])
+    for i in range(np.uint64(weights.shape[0])):
+        for a in range(np.uint64(weights.shape[1])):
+            weights[i, a] = tiles[t, i, a, lane]
+
+
+@inline
+def _write(best: Floats, letters: NDArray[np.uint8], word: int, tiles: Tiles) -> None:
+    """Store relative to an amplitude that can occur, which keeps single precision accurate."""
+    t, lane = np.uint64(word // tiles.shape[3]), np.uint64(word % tiles.shape[3])
+    for i in range(np.uint64(best.shape[0])):
+        reference = best[i, letters[i]]
+        for a in range(np.uint64(best.shape[1])):
+            tiles[t, i, a, lane] = best[i, a] - reference
+
+
+@kernel
+def frozen_orbits(classes: Ints, log_weights: Tiles, words: int, summed: bool, out: Tiles) -> None:
+    n, p = log_weights.shape[1:3]
+    weights, best, shift = np.empty((n, p)), np.empty((n, p)), np.empty((p, p))
+    letters = np.empty(n, dtype=np.uint8)
+    scratch = (np.empty(p), np.empty((p, p)), np.empty((3, p, p), dtype=np.int64))
+    for word in range(words):
+        _read(log_weights, word, weights)
+        for k in range(len(classes)):
+            _assign(classes[k], weights, k == 0, scratch, letters, shift)
+            _include(weights, letters, shift, k == 0, summed, best)
+        _write(best, letters, word, out)

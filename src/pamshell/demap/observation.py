@@ -4,6 +4,7 @@ Between them, a demapper says how likely each amplitude is at each position, giv
 all the other positions. Here that is called the extrinsic log weight.
 """
 
+from collections.abc import Sized
 from functools import cached_property
 from typing import Any
 
@@ -11,8 +12,8 @@ import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from pamshell import simd
-from pamshell.jit import inline, kernel
-from pamshell.simd import Vec, exp, full_like, load, log, maximum, minimum, store
+from pamshell.jit import inline, kernel, unrolled
+from pamshell.simd import Vec, exp, full_like, load, log, maximum, minimum, registers, store
 from pamshell.tiles import Tiles, tile, untile
 
 # The largest LLR, the largest prior, and the floor of a logarithm, which exceeds their sum.
@@ -32,7 +33,7 @@ class Observation:
     ) -> None:
         self.y, self.dtype, self.has_priors = y, np.dtype(dtype), priors is not None
         self._largest, largest_prior, floor = _RANGES[self.dtype.name]
-        samples = tile(y, dtype)
+        self.samples = samples = tile(y, dtype)
         if priors is None:
             prior_tiles = simd.empty((0, 0, 0, 0), dtype)
         else:
@@ -46,16 +47,19 @@ class Observation:
 
         Without priors it is exactly ln(2·cosh(y·a/σ²)) − a²/(2σ²).
         """
+        return self.log_weights_of(self.samples)
+
+    def log_weights_of(self, samples: Tiles) -> Tiles:
         weights = simd.empty(self.shape, self.dtype)
-        _log_weights(self._inputs, weights)
+        _log_weights((samples, *self._inputs[1:]), unrolled(self.shape[2]), weights)
         return weights
 
-    def llrs(self, extrinsic: Tiles) -> NDArray[Any]:
-        """(words, n, label bits) LLRs, each without its own prior. One tile may stand for all."""
+    def llrs(self, extrinsic: Tiles, out: NDArray[Any]) -> None:
+        """Write (words, n, label bits) LLRs, each without its own prior. One tile may serve all."""
         tiles, n, p, lanes = self.shape
         llrs = simd.empty((tiles, n, p.bit_length(), lanes), self.dtype)
-        _llrs(self._inputs, extrinsic, self._largest, simd.empty((p, 2, lanes), self.dtype), llrs)
-        return untile(llrs, len(self.y))
+        _llrs(self._inputs, extrinsic, self._largest, unrolled(p), llrs)
+        untile(llrs, len(self.y), out)
 
 
 Inputs = tuple[Tiles, Tiles, NDArray[np.float64], float, float]
@@ -76,35 +80,36 @@ def _terms(inputs: Inputs, t: int, i: int, a: int) -> tuple[Vec, Vec]:
 
 
 @kernel
-def _log_weights(inputs: Inputs, weights: Tiles) -> None:
+def _log_weights(inputs: Inputs, letters: Sized, weights: Tiles) -> None:
     floor = inputs[4]
     for t in range(weights.shape[0]):
         for i in range(weights.shape[1]):
-            for a in range(weights.shape[2]):
+            for a in range(len(letters)):
                 even, odd = _terms(inputs, t, i, a)
                 other_sign = exp(maximum(-2.0 * abs(odd), floor))
                 store(weights, (t, i, a), even + abs(odd) + log(1.0 + other_sign))
 
 
 @kernel
-def _llrs(inputs: Inputs, extrinsic: Tiles, largest: float, work: Tiles, llrs: Tiles) -> None:
+def _llrs(inputs: Inputs, extrinsic: Tiles, largest: float, letters: Sized, llrs: Tiles) -> None:
     _, priors, label_signs, _, floor = inputs
-    p, zero = len(label_signs), full_like(work, 0)
+    p, zero = len(letters), full_like(llrs, 0)
+    positive, negative = registers(llrs, letters), registers(llrs, letters)
     for t in range(llrs.shape[0]):
         for i in range(llrs.shape[1]):
-            peak = full_like(work, -np.inf)
+            peak = full_like(llrs, -np.inf)
             for a in range(p):
                 even, odd = _terms(inputs, t, i, a)
                 even += load(extrinsic, (min(t, len(extrinsic) - 1), i, a))
                 plus, minus = even + odd, even - odd
-                store(work, (a, 0), plus)
-                store(work, (a, 1), minus)
+                store(positive, a, plus)
+                store(negative, a, minus)
                 peak = maximum(peak, maximum(plus, minus))
             zeros = ones = zero
             for a in range(p):
-                plus = exp(maximum(load(work, (a, 0)) - peak, floor))
-                minus = exp(maximum(load(work, (a, 1)) - peak, floor))
-                store(work, (a, 0), plus + minus)
+                plus = exp(maximum(load(positive, a) - peak, floor))
+                minus = exp(maximum(load(negative, a) - peak, floor))
+                store(positive, a, plus + minus)
                 zeros += plus
                 ones += minus
             for bit in range(llrs.shape[2]):
@@ -112,9 +117,9 @@ def _llrs(inputs: Inputs, extrinsic: Tiles, largest: float, work: Tiles, llrs: T
                     zeros = ones = zero
                     for a in range(p):
                         if label_signs[a, bit - 1] > 0:
-                            zeros += load(work, (a, 0))
+                            zeros += load(positive, a)
                         else:
-                            ones += load(work, (a, 0))
+                            ones += load(positive, a)
                 llr = log(zeros / ones)
                 if len(priors):
                     llr -= load(priors, (t, i, bit))

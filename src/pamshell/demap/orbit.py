@@ -5,116 +5,109 @@ another amplitude only shifts the class boundaries between the two amplitudes by
 what that costs does not depend on the symbol. So a class takes O(n·p) after one sort.
 """
 
+from collections.abc import Sized
+
 import numpy as np
-from numpy.typing import NDArray
 
 from pamshell import simd
-from pamshell.demap.assignment import Floats, Ints, assign_with_priors
+from pamshell.demap.assignment import Ints, frozen_orbits
 from pamshell.demap.observation import Observation
-from pamshell.jit import inline, kernel
+from pamshell.jit import inline, kernel, unrolled
+from pamshell.simd import exp, full_like, if_less, load, log, maximum, minimum, registers, store
 from pamshell.tiles import Tiles
 
 
 def extrinsic(classes: Ints, seen: Observation, summed: bool = False) -> Tiles:
-    """The best orbit over the classes for each frozen symbol; or, `summed`, the sum of each
-    class's best."""
+    """For each frozen symbol, the best orbit over the classes; or the sum of each class's best."""
     others = simd.empty(seen.shape, seen.dtype)
-    others[-1] = 0  # spare lanes
     if seen.has_priors:
-        _with_priors(classes, seen.log_weights, len(seen.y), summed, others)
-    else:
-        _by_sorting(classes, seen.log_weights, np.abs(seen.y).argsort(axis=1), summed, others)
+        others[-1] = 0  # spare lanes
+        frozen_orbits(classes, seen.log_weights, len(seen.y), summed, others)
+        return others
+    ranked = np.abs(seen.samples, out=simd.empty(seen.samples.shape, seen.dtype))
+    _sort(ranked)
+    others.fill(np.finfo(seen.dtype).min / 4)  # no orbit yet
+    sides = (seen.samples, seen.log_weights), (ranked, seen.log_weights_of(ranked))
+    _freeze(classes, *sides, summed, unrolled(seen.shape[2]), others)
     return others
 
 
+@kernel
+def _sort(values: Tiles) -> None:
+    """Batcher's merge exchange. Its comparisons are fixed, so all lanes sort together."""
+    n, top = values.shape[1], 1
+    while 2 * top < n:
+        top *= 2
+    for t in range(len(values)):
+        block = top
+        while block:
+            bound, side, distance = top, 0, block
+            while distance:
+                for i in range(n - distance):
+                    if i & block == side:
+                        low, high = load(values, (t, i)), load(values, (t, i + distance))
+                        store(values, (t, i), minimum(low, high))
+                        store(values, (t, i + distance), maximum(low, high))
+                bound, side, distance = bound // 2, block, bound - block
+            block //= 2
+
+
 @inline
-def _assign_by_sorting(
-    counts: Ints, weights: Floats, order: Ints, letters: NDArray[np.uint8], shift: Floats
+def _boundaries(
+    counts: Ints, ranked: tuple[Tiles, Tiles], t: int, last: Tiles, up: Tiles, down: Tiles, p: int
 ) -> None:
-    """The best word of a class, and in `shift[c, a]` what the other symbols gain when one symbol
-    is frozen from amplitude c to amplitude a."""
-    p, start, below = len(counts), 0, -1
+    """For each amplitude: the largest |y| that has it, and what shifting all the boundaries below
+    it gains, when a symbol is frozen upwards past them and when one is frozen downwards."""
+    values, weights = ranked
+    rise = fall = full_like(last, 0)
+    start, below = 0, -1
     for a in range(p):
-        for c in range(p):
-            shift[c, a] = -np.inf
-    for a in range(p):
-        if counts[a] == 0:
-            continue
-        for place in range(start, start + counts[a]):
-            letters[np.uint64(order[np.uint64(place)])] = a
-        shift[a, a] = 0.0
-        if below >= 0:
-            last, first = order[start - 1], order[start]
-            for c in range(a):
-                shift[c, a] = shift[c, below] + weights[first, below] - weights[first, a]
-                shift[a, c] = shift[below, c] + weights[last, a] - weights[last, below]
-        start, below = start + counts[a], a
+        if counts[a] and below >= 0:
+            rise += load(weights, (t, start, below)) - load(weights, (t, start, a))
+            fall += load(weights, (t, start - 1, a)) - load(weights, (t, start - 1, below))
+        start, below = start + counts[a], a if counts[a] else below
+        store(last, a, load(values, (t, max(start - 1, 0))))
+        store(up, a, rise)
+        store(down, a, fall)
 
 
-@inline
-def _include(
-    weights: Floats,
-    letters: NDArray[np.uint8],
-    shift: Floats,
-    first: bool,
+@kernel
+def _freeze(
+    classes: Ints,
+    received: tuple[Tiles, Tiles],
+    ranked: tuple[Tiles, Tiles],
     summed: bool,
-    best: Floats,
+    letters: Sized,
+    others: Tiles,
 ) -> None:
-    """Add one class's frozen orbits to `best`, each without the frozen symbol's own weight."""
-    n, p = np.uint64(weights.shape[0]), np.uint64(weights.shape[1])
-    total = 0.0
-    for i in range(n):
-        total += weights[i, letters[i]]
-    for i in range(n):
-        rest = total - weights[i, letters[i]]
-        for a in range(p):
-            value = rest + shift[letters[i], a]
-            if first:
-                best[i, a] = value
-            else:
-                best[i, a] = np.logaddexp(best[i, a], value) if summed else max(best[i, a], value)
-
-
-@inline
-def _read(tiles: Tiles, word: int, weights: Floats) -> None:
-    t, lane = np.uint64(word // tiles.shape[3]), np.uint64(word % tiles.shape[3])
-    for i in range(np.uint64(weights.shape[0])):
-        for a in range(np.uint64(weights.shape[1])):
-            weights[i, a] = tiles[t, i, a, lane]
-
-
-@inline
-def _write(best: Floats, letters: NDArray[np.uint8], word: int, tiles: Tiles) -> None:
-    """Store relative to an amplitude that can occur, which keeps single precision accurate."""
-    t, lane = np.uint64(word // tiles.shape[3]), np.uint64(word % tiles.shape[3])
-    for i in range(np.uint64(best.shape[0])):
-        reference = best[i, letters[i]]
-        for a in range(np.uint64(best.shape[1])):
-            tiles[t, i, a, lane] = best[i, a] - reference
-
-
-@kernel
-def _by_sorting(classes: Ints, log_weights: Tiles, order: Ints, summed: bool, out: Tiles) -> None:
-    n, p = log_weights.shape[1:3]
-    weights, best, shift = np.empty((n, p)), np.empty((n, p)), np.empty((p, p))
-    letters = np.empty(n, dtype=np.uint8)
-    for word in range(len(order)):
-        _read(log_weights, word, weights)
+    (y, weights), p = received, len(letters)
+    last, up, down = registers(y, letters), registers(y, letters), registers(y, letters)
+    for t in range(len(y)):
         for k in range(len(classes)):
-            _assign_by_sorting(classes[k], weights, order[word], letters, shift)
-            _include(weights, letters, shift, k == 0, summed, best)
-        _write(best, letters, word, out)
-
-
-@kernel
-def _with_priors(classes: Ints, log_weights: Tiles, words: int, summed: bool, out: Tiles) -> None:
-    n, p = log_weights.shape[1:3]
-    weights, best, shift = np.empty((n, p)), np.empty((n, p)), np.empty((p, p))
-    letters = np.empty(n, dtype=np.uint8)
-    scratch = (np.empty(p), np.empty((p, p)), np.empty((3, p, p), dtype=np.int64))
-    for word in range(words):
-        _read(log_weights, word, weights)
-        for k in range(len(classes)):
-            assign_with_priors(classes[k], weights, k == 0, scratch, letters, shift)
-            _include(weights, letters, shift, k == 0, summed, best)
-        _write(best, letters, word, out)
+            # Counting from the first class's best orbit keeps single precision accurate.
+            best, a, b, end_a, end_b = full_like(y, 0), -1, -1, 0, 0
+            for place in range(y.shape[1] if k else 0):
+                while place >= end_a:
+                    a, end_a = a + 1, end_a + classes[k, a + 1]
+                while place >= end_b:
+                    b, end_b = b + 1, end_b + classes[0, b + 1]
+                best += load(ranked[1], (t, place, a)) - load(ranked[1], (t, place, b))
+            _boundaries(classes[k], ranked, t, last, up, down, p)
+            for i in range(y.shape[1]):
+                size = abs(load(y, (t, i)))
+                upwards = downwards = best
+                for c in range(p - 1, -1, -1):  # ends on the amplitude that the sort gives
+                    if classes[k, c]:
+                        rest = best - load(weights, (t, i, c))
+                        upwards = if_less(load(last, c), size, upwards, rest - load(up, c))
+                        downwards = if_less(load(last, c), size, downwards, rest + load(down, c))
+                for c in range(p):
+                    if classes[k, c]:
+                        new = if_less(
+                            load(last, c), size, downwards - load(down, c), upwards + load(up, c)
+                        )
+                        old = load(others, (t, i, c))
+                        both = maximum(new, old)
+                        if summed:
+                            both += log(1.0 + exp(maximum(minimum(new, old) - both, -80.0)))
+                        store(others, (t, i, c), both)

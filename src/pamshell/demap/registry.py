@@ -20,7 +20,7 @@ from pamshell.trellis import build
 METHODS = ("symbol", "orbit", "bcjr", "exact", "exhaustive")
 # Other readings of the paper's text; docs/methods.md says what each is.
 READINGS = ("symbol-largest", "symbol-uniform", "orbit-sum")
-_CHUNK_WEIGHTS = 2**18  # words are demapped in chunks that stay in the cache
+_CHUNK_WEIGHTS = 2**17  # words are demapped in chunks that stay in the cache
 
 # (y, sigma, priors or None) → LLRs, for y of shape (words, n).
 Demapper = Callable[[NDArray[Any], float, NDArray[Any] | None], NDArray[Any]]
@@ -75,6 +75,9 @@ def prepare(
         prior = code.composition if method == "symbol" else np.ones(code.p)
         extrinsic = partial(symbol.extrinsic, prior)
     labels = amplitude_labels(code.p, labelling)
+    # Freeing one large block tells glibc to keep freed memory. Otherwise it returns each batch's
+    # arrays to the system, and faulting them in again costs a tenth of a frame's time.
+    np.empty(30 * 2**20, dtype=np.uint8)
     chunk = 16 * max(1, _CHUNK_WEIGHTS // (16 * code.n * code.p))
 
     def run(y: NDArray[Any], sigma: float, priors: NDArray[Any] | None) -> NDArray[Any]:
@@ -84,7 +87,7 @@ def prepare(
             seen = Observation(
                 y[part], sigma, labels, None if priors is None else priors[part], dtype
             )
-            llrs[part] = seen.llrs(extrinsic(seen))
+            seen.llrs(extrinsic(seen), llrs[part])
         return llrs
 
     return run

@@ -63,9 +63,18 @@ class Graph:
         return np.resize(buffer[(buffer < self.k) | (buffer >= self.first_parity)], self.n)
 
     @cached_property
+    def parity_bits(self) -> int:
+        """How many of the parity bits are sent."""
+        return int(self.sent.max()) + 1 - self.first_parity
+
+    @property
+    def checks(self) -> int:
+        """The checks that matter: the four core layers, and those whose parity bit is sent."""
+        return max(4 * self.lifting_size, self.parity_bits)
+
+    @property
     def layers(self) -> int:
-        """The base graph's rows that matter: the core, and those with a parity bit that is sent."""
-        return max(4, int(self.sent.max() - self.first_parity) // self.lifting_size + 1)
+        return -(-self.checks // self.lifting_size)
 
     @property
     def variables(self) -> int:

@@ -10,7 +10,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pamshell.jit import inline, kernel
-from pamshell.ldpc.schedule import Schedule, checks_hold, copy_heads, mend_seams, update
+from pamshell.ldpc.schedule import (
+    Schedule,
+    checks_hold,
+    copy_heads,
+    layer_shape,
+    mend_seams,
+    update,
+)
 from pamshell.simd import (
     full_like,
     if_less,
@@ -37,9 +44,8 @@ def _layer(
     work: Shorts,
 ) -> None:
     fraction, offset = rule
-    degree = np.uint64(plan.starts[layer + 1] - plan.starts[layer])
-    for chunk in range(plan.chunks):
-        slot = np.uint64(plan.starts[layer] * plan.chunks + chunk * np.int64(degree))
+    slot, degree, checks = layer_shape(plan, layer)
+    for left in range(checks, 0, -plan.lanes):
         least = second = full_like(work, LARGEST)
         parity = full_like(work, 0)
         for edge in range(degree):
@@ -54,8 +60,8 @@ def _layer(
             incoming = load(work, edge)
             message = negate_where(if_less(least, abs(incoming), to_most, to_least), incoming)
             store(messages, slot + edge, message)
-            left = plan.z - chunk * plan.lanes
             update(posterior, plan.offsets[slot + edge], incoming + message, left, plan.lanes)
+        slot += degree
     mend_seams(plan, layer, posterior)
 
 

@@ -19,22 +19,38 @@ class Schedule(NamedTuple):
     z: int
     stride: int  # between columns
     lanes: int
-    chunks: int  # vectors in a layer
+    checks: int  # in all; only the last layer can have fewer than Z
     starts: NDArray[np.int64]  # each layer's first edge
-    offsets: NDArray[np.uint32]  # of each vector's variables, by layer, then chunk, then edge
+    offsets: NDArray[np.uint32]  # of each vector's variables, by layer, then vector, then edge
     seams: NDArray[np.int64]  # for each edge: its column's start; the lanes written past its end
 
 
 def schedule(graph: Graph, lanes: int) -> Schedule:
     z, (starts, columns, shifts) = graph.lifting_size, graph.edges
     stride = 32 * (-(-z // 32) + 1)
-    first_checks = np.arange(0, z, lanes)[:, None]
-    places = (first_checks + shifts) % z
-    spilled = (places + np.minimum(lanes, z - first_checks) - z).max(axis=0)
-    layers = np.split(columns * stride + places, starts[1:-1], axis=1)
-    offsets = np.concatenate([layer.ravel() for layer in layers]).astype(np.uint32)
-    seams = np.column_stack([columns * stride, spilled])
-    return Schedule(z, stride, lanes, len(first_checks), starts, offsets, seams)
+    offsets, spilled = [], []
+    for layer in range(graph.layers):
+        edges, checks = slice(starts[layer], starts[layer + 1]), min(z, graph.checks - layer * z)
+        first_checks = np.arange(0, checks, lanes)[:, None]
+        places = (first_checks + shifts[edges]) % z
+        offsets.append((columns[edges] * stride + places).ravel())
+        spilled.append((places + np.minimum(lanes, checks - first_checks) - z).max(axis=0))
+    seams = np.column_stack([columns * stride, np.concatenate(spilled)])
+    return Schedule(
+        z, stride, lanes, graph.checks, starts, np.concatenate(offsets).astype(np.uint32), seams
+    )
+
+
+@inline
+def layer_shape(plan: Schedule, layer: int) -> tuple[np.uint64, np.uint64, int]:
+    """A layer's first slot in `offsets`, its degree, and its number of checks."""
+    first, end = plan.starts[layer], plan.starts[layer + 1]
+    vectors = (plan.z + plan.lanes - 1) // plan.lanes
+    return (
+        np.uint64(first * vectors),
+        np.uint64(end - first),
+        min(plan.z, plan.checks - layer * plan.z),
+    )
 
 
 @inline
@@ -63,13 +79,13 @@ def mend_seams(plan: Schedule, layer: int, posterior: NDArray[Any]) -> None:
 @inline
 def checks_hold(plan: Schedule, posterior: NDArray[Any], threshold: int) -> bool:
     """Whether the syndrome is zero. A posterior below the threshold is a 1."""
-    slot = 0
     for layer in range(len(plan.starts) - 1):
-        for chunk in range(plan.chunks):
+        slot, degree, checks = layer_shape(plan, layer)
+        for left in range(checks, 0, -plan.lanes):
             parities = 0
-            for _ in range(plan.starts[layer + 1] - plan.starts[layer]):
-                parities ^= lanes_below(load(posterior, plan.offsets[np.uint64(slot)]), threshold)
-                slot += 1
-            if parities & ((1 << min(plan.lanes, plan.z - chunk * plan.lanes)) - 1):
+            for edge in range(degree):
+                parities ^= lanes_below(load(posterior, plan.offsets[slot + edge]), threshold)
+            if parities & ((1 << min(plan.lanes, left)) - 1):
                 return False
+            slot += degree
     return True

@@ -12,7 +12,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pamshell.jit import inline, kernel
-from pamshell.ldpc.schedule import Schedule, checks_hold, copy_heads, mend_seams, update
+from pamshell.ldpc.schedule import (
+    Schedule,
+    checks_hold,
+    copy_heads,
+    layer_shape,
+    mend_seams,
+    update,
+)
 from pamshell.simd import exp, full_like, if_less, load, log, maximum, minimum, store
 
 Floats = NDArray[np.float32]
@@ -23,9 +30,8 @@ _CERTAIN = math.exp(33)
 
 @inline
 def _layer(plan: Schedule, layer: int, posterior: Floats, messages: Floats, work: Floats) -> None:
-    degree = np.uint64(plan.starts[layer + 1] - plan.starts[layer])
-    for chunk in range(plan.chunks):
-        slot = np.uint64(plan.starts[layer] * plan.chunks + chunk * np.int64(degree))
+    slot, degree, checks = layer_shape(plan, layer)
+    for left in range(checks, 0, -plan.lanes):
         before = full_like(work, _ALMOST_ONE)
         for edge in range(degree):
             old = load(messages, slot + edge)
@@ -44,7 +50,8 @@ def _layer(plan: Schedule, layer: int, posterior: Floats, messages: Floats, work
             after *= load(work, (edge, 0))
             store(messages, slot + edge, new)
             ratio = ratio * (1.0 - old) * (1.0 + new) / ((1.0 + old) * (1.0 - new))
-            update(posterior, offset, ratio, plan.z - chunk * plan.lanes, plan.lanes)
+            update(posterior, offset, ratio, left, plan.lanes)
+        slot += degree
     mend_seams(plan, layer, posterior)
 
 

@@ -1,5 +1,7 @@
 """The PAS frame: which LDPC variable each label bit of each symbol is."""
 
+from functools import cached_property
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -8,6 +10,14 @@ from pamshell.codes.labels import amplitude_bits
 from pamshell.errors import InputError
 from pamshell.ldpc.graph import Graph
 from pamshell.link.receiver import Receiver
+
+
+class _FrameGraph(Graph):
+    """Unlike the standard's rate matching, a frame sends just the first n − k parity bits."""
+
+    @cached_property
+    def parity_bits(self) -> int:
+        return self.n - self.k
 
 
 class Frame:
@@ -23,10 +33,10 @@ class Frame:
     """
 
     def __init__(self, code: CodeFacts, receiver: Receiver, rate: float | None = None) -> None:
-        self.graph = graph = Graph(receiver.ldpc_k, receiver.ldpc_n)
+        self.graph = graph = _FrameGraph(receiver.ldpc_k, receiver.ldpc_n)
         self.shaped = code.kind != "uniform"
         n, width, punctured = code.n, 1 + amplitude_bits(code.p), 2 * graph.lifting_size
-        self.parity_bits = graph.n - graph.k
+        self.parity_bits = graph.parity_bits
         self.words = (graph.n - punctured) // (n * width)
         self._check(code, width, rate)
         if rate is not None:
@@ -59,7 +69,7 @@ class Frame:
         name = f"the ({graph.n}, {graph.k}) LDPC code"
         if rate is not None and self.shaped:
             raise InputError("only a uniform code can be given a payload rate")
-        if self.parity_bits > graph.variables - graph.first_parity:
+        if graph.layers > (46, 42)[graph.base_graph - 1]:
             raise InputError(f"{name} repeats bits, which a PAS frame cannot do; lower ldpc_n")
         if self.words * code.n * width <= self.parity_bits:
             raise InputError(f"too few words of {code.n * width} label bits fit into {name}")

@@ -3,6 +3,8 @@
 `variables[symbol, bit]` is where each label bit of a frame stands in a codeword.
 """
 
+from collections.abc import Sized
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -22,13 +24,17 @@ def write_labels(letters: Bytes, labels: Bytes, variables: Places, codewords: By
 
 @kernel
 def read_symbols(
-    codewords: Bytes, variables: Places, values: NDArray[np.int8], symbols: NDArray[np.int8]
+    codewords: Bytes,
+    variables: Places,
+    values: NDArray[np.int8],
+    bits: Sized,
+    symbols: NDArray[np.int8],
 ) -> None:
     """`values` holds the symbol of each label."""
     for frame in range(len(codewords)):
         for symbol in range(len(variables)):
             label = 0
-            for bit in range(variables.shape[1]):
+            for bit in range(len(bits)):
                 label = 2 * label + codewords[frame, variables[symbol, bit]]
             symbols[frame, symbol] = values[np.uint64(label)]
 

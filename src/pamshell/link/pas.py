@@ -13,6 +13,7 @@ from pamshell.codes.matcher import dematch, match
 from pamshell.codes.shell import ShellCode
 from pamshell.codes.spreading import Spreading
 from pamshell.demap import plugins, registry
+from pamshell.jit import unrolled
 from pamshell.ldpc.decoder import Decoder
 from pamshell.ldpc.encoder import fill_parity
 from pamshell.link import channel, mapper
@@ -63,6 +64,7 @@ class Link:
         width = 1 + self._labels.shape[1]
         amplitudes = 2 * np.argsort(self._labels @ (1 << np.arange(width - 1)[::-1])) + 1
         self._symbol_of_label = np.concatenate([amplitudes, -amplitudes]).astype(np.int8)
+        self._width = unrolled(width)
         self._variables = frame.variables.astype(np.uint32).reshape(-1, width)
         self._places = self._decoder.place(frame.variables).astype(np.uint32).reshape(-1, width)
         self._word_of_direct_bit = frame.direct // (code.n * width)
@@ -86,7 +88,7 @@ class Link:
         codewords[:, : len(frame.unsent)] = channel.random_bits(rng, BATCH, len(frame.unsent))
         fill_parity(frame.graph, codewords)
         symbols = np.empty(y.shape, dtype=np.int8)
-        mapper.read_symbols(codewords, self._variables, self._symbol_of_label, symbols)
+        mapper.read_symbols(codewords, self._variables, self._symbol_of_label, self._width, symbols)
         y *= np.float32(sigma)
         y += symbols
         return Payload(matched.reshape(BATCH, frame.words, frame.matched_bits), direct), symbols, y
@@ -129,7 +131,9 @@ class Link:
         wrong = np.zeros((len(decisions), frame.words), dtype=np.bool_)
         if frame.shaped:
             symbols = np.empty((len(decisions), len(self._places)), dtype=np.int8)
-            mapper.read_symbols(decisions, self._places, self._symbol_of_label, symbols)
+            mapper.read_symbols(
+                decisions, self._places, self._symbol_of_label, self._width, symbols
+            )
             letters = (np.abs(symbols).view(np.uint8) >> 1).reshape(-1, self.code.n)
             bits, valid = dematch(self.code._ranker, letters, frame.matched_bits, spreading)
             wrong |= ~valid.reshape(wrong.shape)

@@ -6,14 +6,16 @@ keeps them normal numbers, and bounds the absolute error. A word whose total is 
 error to be negligible is computed again: in double precision, then with logarithms.
 """
 
+from collections.abc import Sized
+
 import numpy as np
 from numpy.typing import NDArray
 
 from pamshell import simd
 from pamshell.codes import boltzmann
 from pamshell.codes.counting import amplitudes
-from pamshell.jit import kernel
-from pamshell.simd import exp, full_like, load, log, maximum, store
+from pamshell.jit import kernel, unrolled
+from pamshell.simd import exp, full_like, load, log, maximum, registers, store
 from pamshell.tiles import Tiles, tile, untile
 from pamshell.trellis.build import Trellis
 from pamshell.trellis.logdomain import log_forward_backward
@@ -47,6 +49,7 @@ def forward_backward(
     _run(
         (trellis.starts, trellis.successors, trellis.predecessors),
         (tilt, end_weights, one, floor, backward),
+        unrolled(p),
         log_weights,
         (simd.empty((trellis.states + 1, lanes), dtype), simd.empty((n, p, lanes), dtype)),
         extrinsic,
@@ -72,6 +75,7 @@ def forward_backward(
 def _run(
     graph: tuple[NDArray[np.int64], NDArray[np.uint32], NDArray[np.uint32]],
     settings: tuple[NDArray[np.float64], NDArray[np.float64], float, float, bool],
+    letters: Sized,
     log_weights: Tiles,
     scratch: tuple[Tiles, Tiles],
     extrinsic: Tiles,
@@ -80,7 +84,8 @@ def _run(
     starts, successors, predecessors = graph
     tilt, end_weights, log_one, log_floor, backward = settings
     metric, weights = scratch
-    n, p = log_weights.shape[1:3]
+    n, p = log_weights.shape[1], len(letters)
+    held = registers(metric, letters)  # the weights going forward, the sums going back
     zero, one = full_like(metric, 0), full_like(metric, np.exp(log_one))
     floor = full_like(metric, np.exp(log_one + log_floor))
     store(metric, starts[n + 1], zero)
@@ -97,12 +102,13 @@ def _run(
                 store(weights, (i, a), weight)
                 total += weight
             for a in range(p):
-                store(weights, (i, a), load(weights, (i, a)) / total)
+                store(held, a, load(weights, (i, a)) / total)
+                store(weights, (i, a), load(held, a))
             log_scale += peak + log(total)
             for state in range(np.uint64(starts[i + 1]), np.uint64(starts[i + 2])):
                 alpha = floor
-                for a in range(np.uint64(p)):
-                    alpha += load(weights, (i, a)) * load(metric, predecessors[state, a])
+                for a in range(p):
+                    alpha += load(held, a) * load(metric, predecessors[state, a])
                 store(metric, state, alpha)
 
         # From here on, beta overwrites alpha.
@@ -114,13 +120,13 @@ def _run(
         store(totals, (t, 1), log_scale)
         for i in range(n - 1 if backward else -1, -1, -1):
             for a in range(p):
-                store(extrinsic, (t, i, a), floor * floor)
+                store(held, a, floor * floor)
             for state in range(np.uint64(starts[i]), np.uint64(starts[i + 1])):
                 alpha, beta = load(metric, state), floor
-                for a in range(np.uint64(p)):
+                for a in range(p):
                     ahead = load(metric, successors[state, a])
                     beta += load(weights, (i, a)) * ahead
-                    store(extrinsic, (t, i, a), load(extrinsic, (t, i, a)) + alpha * ahead)
+                    store(held, a, load(held, a) + alpha * ahead)
                 store(metric, state, beta)
             for a in range(p):
-                store(extrinsic, (t, i, a), log(load(extrinsic, (t, i, a))) + tilt[a])
+                store(extrinsic, (t, i, a), log(load(held, a)) + tilt[a])
