@@ -1,0 +1,1 @@
+"""Speed, accuracy and scaling measurements. `./run bench --help` lists them."""

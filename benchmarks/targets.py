@@ -1,0 +1,61 @@
+"""What is compared with what, and by how much we want to be faster."""
+
+from typing import NamedTuple
+
+
+class Row(NamedTuple):
+    group: str
+    work: str
+    ours: str  # a key of workloads.WORKLOADS
+    baseline: str  # a key of BASELINES
+    target: float | None  # the least ratio of the baseline's time to ours
+
+
+class Stated(NamedTuple):
+    """A time from another machine, for a program that is not on the package index."""
+
+    seconds: float
+    sionna_seconds: float | None  # for one iteration there, if the time is to be scaled by it
+    origin: str
+
+
+STATED = {
+    "aff3ct": Stated(
+        4.9e-6,
+        2250e-6,
+        "4.9 µs for int16 with AVX-512 on a machine where Sionna took 2,250 µs, scaled by "
+        "Sionna's time in this run",
+    ),
+    "fastmurty": Stated(6.4e-6, None, "6.4 µs on another machine, not scaled"),
+}
+
+BASELINES = {
+    "aff3ct": "AFF3CT",
+    "fastmurty": "fastmurty",
+    "sionna": "Sionna sum-product",
+    "sionna-frame": "Sionna's decoder alone",
+    "pyrsess": "pyrsess",
+    "plain-min-sum": "plain float64",
+    "plain-sum-product": "plain float64",
+    "plain-exact": "plain float64",
+}
+ITERATIONS = 20  # Sionna's default; every decoder is timed over as many
+
+_MIN_SUM = "Min-sum, one iteration of one frame"
+_SUM_PRODUCT = "Sum-product, one iteration of one frame"
+ROWS = (
+    Row("min-sum", _MIN_SUM, "min-sum", "aff3ct", 1),
+    Row("min-sum", _MIN_SUM, "min-sum", "sionna", 500),
+    Row("min-sum", _MIN_SUM, "min-sum", "plain-min-sum", None),
+    Row("sum-product", _SUM_PRODUCT, "sum-product", "sionna", 150),
+    Row("sum-product", _SUM_PRODUCT, "sum-product", "plain-sum-product", None),
+    Row("frame", "PAS frame, `orbit`, min-sum", "frame-orbit", "sionna-frame", 100),
+    Row("frame", "PAS frame, `bcjr`, min-sum", "frame-bcjr", "sionna-frame", 100),
+    Row("frame", "PAS frame, `orbit`, sum-product", "frame-sum-product", "sionna-frame", 100),
+    Row("matcher", "Encode and decode a word, sphere code", "sphere", "pyrsess", 10),
+    Row("matcher", "Encode and decode a word, permutation code", "permutation", "pyrsess", 10),
+    Row("murty", "One list entry, `list_decode`", "list-decode", "fastmurty", 20),
+    Row("murty", "One list entry, `list_log_sums`", "list-log-sums", "fastmurty", 20),
+    Row("exact", "`exact` demapper, one word", "exact", "plain-exact", 5),
+)
+GROUPS = tuple(dict.fromkeys(row.group for row in ROWS))

@@ -1,0 +1,144 @@
+"""The work that is timed in this process. Each piece checks that it does what it claims."""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+import pamshell as ps
+from benchmarks.plain_exact import PlainExact
+from benchmarks.plain_ldpc import Floats, PlainDecoder
+from benchmarks.targets import ITERATIONS
+from pamshell.ldpc.decoder import Decoder
+from pamshell.link.counts import ErrorCounts
+from pamshell.link.pas import Link
+from pamshell.link.receiver import Receiver
+from pamshell.lists.likelihood import list_log_sums
+from pamshell.rates.sampling import transmissions
+
+PERMUTATION = ps.ShellCode.permutation((23, 15, 9, 3))
+COMPLETE = ps.ShellCode.complete(50, 530, 4)
+_SECONDS = 0.25  # the least length of one timing
+
+
+@dataclass(frozen=True)
+class Workload:
+    call: Callable[[], object]
+    units: int  # of work in one call
+    note: Callable[[], str]
+
+    def time(self) -> float:
+        """Seconds per unit."""
+        began, calls = time.perf_counter(), 0
+        while (elapsed := time.perf_counter() - began) < _SECONDS:
+            self.call()
+            calls += 1
+        return elapsed / (calls * self.units)
+
+
+def require(holds: object, claim: str) -> None:
+    if not holds:
+        raise SystemExit(f"a benchmark failed its own check that {claim}")
+
+
+def _received(words: int) -> tuple[Floats, float]:
+    """Words of the permutation code at 13 dB, and σ."""
+    batches = list(transmissions(PERMUTATION, 13.0, 0, 0, words))
+    return np.concatenate([y for _, y, _ in batches]), batches[0][2]
+
+
+def iteration(algorithm: str, plain: bool = False) -> Workload:
+    ldpc, rng, frames, sigma = ps.NRLdpc(8448, 10860), np.random.default_rng(0), 8, 0.7
+    sent = 1 - 2.0 * ldpc.encode(rng.integers(2, size=(frames, ldpc.k)))
+    llrs = np.zeros((frames, ldpc.variables))
+    llrs[:, ldpc.sent] = 2 * rng.normal(sent, sigma) / sigma**2  # too noisy to converge
+    decoder = Decoder(ldpc, algorithm)
+    padded, bits = np.tile(decoder.blank(), (frames, 1)), np.empty(decoder.length, np.uint8)
+    padded[:, decoder.place(np.arange(ldpc.variables))] = llrs
+
+    def call() -> None:
+        if plain:
+            used = [PlainDecoder(ldpc, algorithm).run(llr, ITERATIONS)[1] for llr in llrs]
+        else:
+            used = [decoder.run(llr, ITERATIONS, bits)[0] for llr in padded]
+        require(used == [ITERATIONS] * frames, "every frame takes all its iterations")
+
+    note = f"(10860, 8448), {ITERATIONS} iterations without converging, input and output included"
+    return Workload(call, frames * ITERATIONS, lambda: note)
+
+
+def frame(code: ps.ShellCode, demapper: str, receiver: Receiver, snr_db: float) -> Workload:
+    link, counts, frames = Link(code, demapper, receiver), ErrorCounts(), 64
+
+    def call() -> None:
+        nonlocal counts
+        counts += link.simulate(snr_db, 0, counts.frames, counts.frames + frames)
+
+    def note() -> str:
+        return (
+            f"{code.kind} code, {receiver.layout}, {snr_db} dB, {link.frame.words} words; BLER "
+            f"{counts.bler:.1e} and {counts.iterations / counts.frames:.1f} iterations a frame "
+            f"over {counts.frames:,} frames"
+        )
+
+    return Workload(call, frames, note)
+
+
+def matcher(code: ps.ShellCode, spread: bool) -> Workload:
+    spreading = ps.Spreading.random(code.size, 0) if spread else None
+    bits = np.random.default_rng(0).integers(2, size=(2000, code.bits), dtype=np.uint8)
+
+    def call() -> object:
+        return code.decode(code.encode(bits, spreading), spreading)
+
+    require(np.array_equal(call(), bits), "decode inverts encode")
+    note = f"{code.bits} bits, {'with' if spread else 'no'} spreading, {len(bits):,} words a call"
+    return Workload(call, len(bits), lambda: note)
+
+
+def murty(spelt: bool) -> Workload:
+    (y, sigma), length = _received(16), 5**6
+    sums = list_log_sums(PERMUTATION, y, sigma, [length - 1, length])
+    # A sum stops early at negligible entries, which would flatter the time of an entry.
+    require((sums[:, 0] < sums[:, 1]).all(), "every list reaches its full length")
+
+    def call() -> None:
+        if spelt:
+            for word in y:
+                ps.list_decode(PERMUTATION, word, sigma, length)
+        else:
+            list_log_sums(PERMUTATION, y, sigma, [length])
+
+    note = f"(23, 15, 9, 3) at 13 dB, lists of {length:,} distinct words"
+    return Workload(call, len(y) * length, lambda: note)
+
+
+def exact(plain: bool) -> Workload:
+    y, sigma = _received(512)
+    ours = partial(ps.demap, PERMUTATION, y, sigma, "exact")
+    baseline = partial(PlainExact(PERMUTATION.type_classes[0]).demap, y, sigma)
+    # The library's LLRs may saturate above 30.
+    error = np.abs(ours().clip(-30, 30) - baseline().clip(-30, 30)).max()
+    require(error < 1e-6, f"the two exact demappers agree: they differ by {error:.1e}")
+    note = f"(23, 15, 9, 3) at 13 dB, {len(y)} words a call; the two agree to {error:.0e} in LLR"
+    return Workload(baseline if plain else ours, len(y), lambda: note)
+
+
+MIN_SUM, SUM_PRODUCT = Receiver("punctured", "min-sum"), Receiver("shortened", "sum-product")
+WORKLOADS: dict[str, Callable[[], Workload]] = {
+    "min-sum": partial(iteration, "min-sum"),
+    "plain-min-sum": partial(iteration, "min-sum", plain=True),
+    "sum-product": partial(iteration, "sum-product"),
+    "plain-sum-product": partial(iteration, "sum-product", plain=True),
+    "frame-orbit": partial(frame, PERMUTATION, "orbit", MIN_SUM, 14.65),
+    "frame-bcjr": partial(frame, COMPLETE, "bcjr", MIN_SUM, 14.8),
+    "frame-sum-product": partial(frame, PERMUTATION, "orbit", SUM_PRODUCT, 13.5),
+    "sphere": partial(matcher, ps.ShellCode.sphere(50, 530, 4), spread=False),
+    "permutation": partial(matcher, PERMUTATION, spread=True),
+    "list-decode": partial(murty, spelt=True),
+    "list-log-sums": partial(murty, spelt=False),
+    "exact": partial(exact, plain=False),
+    "plain-exact": partial(exact, plain=True),
+}
