@@ -16,7 +16,7 @@ def tile(words: NDArray[Any], dtype: DTypeLike) -> Tiles:
     """Spare lanes repeat the last word, so that they hold nothing unusual."""
     lanes, size = simd.lanes(dtype), math.prod(words.shape[1:])
     tiles = simd.empty((-(-len(words) // lanes), *words.shape[1:], lanes), dtype)
-    rows = np.require(words, dtype, "CW").reshape(len(words), size)
+    rows = np.require(words, dtype, ["C", "W"]).reshape(len(words), size)
     _tile(rows, tiles.reshape(len(tiles), size, lanes))
     return tiles
 

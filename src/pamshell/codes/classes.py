@@ -59,7 +59,7 @@ def _within(
         if width.sum() > limits.SEARCH_NODES:
             raise LimitError(
                 f"the search for type classes needs more than {limits.SEARCH_NODES} candidates; "
-                "a partial code of fewer classes, or a sphere code, would fit"
+                "a permutation code given by its counts, or a sphere code, would fit"
             )
         parent = np.repeat(np.arange(len(width)), width)
         count = np.arange(len(parent)) - (width.cumsum() - width - low)[parent]

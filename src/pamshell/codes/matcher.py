@@ -14,7 +14,7 @@ def match(
 ) -> Letters:
     """(words, bits) → (words, n) amplitude indices."""
     indices = np.empty((len(bits), ranker.width), dtype=np.int64)
-    limbs.pack(np.require(bits, requirements="CW"), indices)
+    limbs.pack(np.require(bits, requirements=["C", "W"]), indices)
     return ranker.unrank(indices if spreading is None else spreading._apply(indices))
 
 

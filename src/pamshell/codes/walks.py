@@ -79,7 +79,7 @@ def _scale(work: Limbs, target: int, count: int, length: int) -> None:
     for limb in range(work.shape[1] - 1, -1, -1):
         value = np.uint64((remainder << BITS) + work[0, limb] * count)
         work[target, limb] = value // np.uint64(length)
-        remainder = np.int64(value % np.uint64(length))
+        remainder = int(np.int64(value % np.uint64(length)))
     add(work, target, work, target, 0, work.shape[1])
 
 
@@ -146,8 +146,8 @@ def find_classes(counts: Ints, order: Ints, words: Letters, classes: Ints) -> No
         for group in range(0, p, 4):  # four counts at a time, in 16 bits each
             packed = 0
             for position in range(np.uint64(words.shape[1])):
-                letter = np.int64(words[word, position])
-                packed += np.int64(letter & ~3 == group) << (16 * (letter & 3))
+                letter = words[word, position]
+                packed += (letter & ~3 == group) << (16 * (letter & 3))
             for a in range(group, min(group + 4, p)):
                 own[a] = (packed >> (16 * (a - group))) & 0xFFFF
         low, high, classes[word] = 0, len(order), -1

@@ -84,7 +84,8 @@ def _init(args: Namespace) -> None:
 
     count = project.lay_out(args.folder)
     print(
-        f"Wrote {count} files. In {args.folder}, edit config/example.yaml, then: pamshell run example"
+        f"Wrote {count} files to {args.folder}. There, edit config/example.yaml and "
+        "run: pamshell run example"
     )
 
 

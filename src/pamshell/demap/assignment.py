@@ -20,7 +20,7 @@ Ints = NDArray[np.int64]
 def _cheapest_chains(
     weights: Floats, letters: NDArray[np.uint8], prices: Floats, cost: Floats, routes: Ints
 ) -> None:
-    """cost[a, b] of passing one symbol on from a to b; the first hop and the symbol that takes it."""
+    """The cost of passing a symbol on from a to b; the first hop, and the symbol for each hop."""
     n, p = np.uint64(weights.shape[0]), np.uint64(weights.shape[1])
     for a in range(p):
         for b in range(p):

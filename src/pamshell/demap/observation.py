@@ -31,7 +31,8 @@ class Observation:
         priors: NDArray[Any] | None = None,
         dtype: DTypeLike = np.float64,
     ) -> None:
-        self.y, self.dtype, self.has_priors = y, np.dtype(dtype), priors is not None
+        self.y, self.has_priors = y, priors is not None
+        self.dtype: np.dtype[Any] = np.dtype(dtype)
         self._largest, largest_prior, floor = _RANGES[self.dtype.name]
         self.samples = samples = tile(y, dtype)
         if priors is None:

@@ -25,8 +25,8 @@ from pamshell.simd import (
     maximum,
     minimum,
     negate_where,
-    store,
     sixteenths,
+    store,
 )
 
 STEPS = 32
@@ -35,34 +35,35 @@ Shorts = NDArray[np.int16]
 
 
 @inline
-def _layer(
+def _checks(
     plan: Schedule,
-    layer: int,
+    slot: np.uint64,
+    degree: np.uint64,
+    left: int,
     rule: tuple[int, int],
-    posterior: Shorts,
-    messages: Shorts,
-    work: Shorts,
+    memory: tuple[Shorts, Shorts, Shorts],
 ) -> None:
-    fraction, offset = rule
-    slot, degree, checks = layer_shape(plan, layer)
-    for left in range(checks, 0, -plan.lanes):
-        least = second = full_like(work, LARGEST)
-        parity = full_like(work, 0)
-        for edge in range(degree):
-            incoming = load(posterior, plan.offsets[slot + edge]) - load(messages, slot + edge)
-            store(work, edge, incoming)
-            parity ^= incoming
-            second = minimum(second, maximum(least, abs(incoming)))
-            least = minimum(least, abs(incoming))
-        to_most = negate_where(maximum(sixteenths(least, fraction) - offset, 0), parity)
-        to_least = negate_where(maximum(sixteenths(second, fraction) - offset, 0), parity)
-        for edge in range(degree):
-            incoming = load(work, edge)
-            message = negate_where(if_less(least, abs(incoming), to_most, to_least), incoming)
-            store(messages, slot + edge, message)
-            update(posterior, plan.offsets[slot + edge], incoming + message, left, plan.lanes)
-        slot += degree
-    mend_seams(plan, layer, posterior)
+    """Update one vector of checks, of which `left` are real."""
+    posterior, messages, work = memory
+    factor, offset = rule
+    least = second = full_like(work, LARGEST)
+    parity = full_like(work, 0)
+    for edge in range(degree):
+        incoming = load(posterior, plan.offsets[slot + edge]) - load(messages, slot + edge)
+        store(work, edge, incoming)
+        parity ^= incoming
+        second = minimum(second, maximum(least, abs(incoming)))
+        least = minimum(least, abs(incoming))
+    to_most, to_least = least, second
+    if factor != 16 or offset != 0:
+        to_most = maximum(sixteenths(least, factor) - offset, 0)
+        to_least = maximum(sixteenths(second, factor) - offset, 0)
+    to_most, to_least = negate_where(to_most, parity), negate_where(to_least, parity)
+    for edge in range(degree):
+        incoming = load(work, edge)
+        message = negate_where(if_less(least, abs(incoming), to_most, to_least), incoming)
+        store(messages, slot + edge, message)
+        update(posterior, plan.offsets[slot + edge], incoming + message, left, plan.lanes)
 
 
 @kernel
@@ -77,10 +78,10 @@ def decode(
     extrinsic: NDArray[Any],
 ) -> tuple[int, bool]:
     """One frame. `rule` is the factor in sixteenths, and the offset in steps."""
-    channel, posterior, messages, work = state
+    channel, posterior, messages, _ = state
     if not resume:
-        for slot in range(len(messages)):
-            store(messages, slot, 0)
+        for row in range(len(messages)):
+            store(messages, row, 0)
         for i in range(len(llr)):
             channel[i] = posterior[i] = 0
     for i in range(len(llr)):
@@ -94,7 +95,15 @@ def decode(
         if done or used == iterations:
             break
         for layer in range(len(plan.starts) - 1):
-            _layer(plan, layer, rule, posterior, messages, work)
+            slot, degree, checks = layer_shape(plan, layer)
+            for _vector in range(
+                checks // plan.lanes
+            ):  # apart, so that it compiles without masking
+                _checks(plan, slot, degree, plan.lanes, rule, state[1:])
+                slot += degree
+            if checks % plan.lanes:
+                _checks(plan, slot, degree, checks % plan.lanes, rule, state[1:])
+            mend_seams(plan, layer, posterior)
     for i in range(len(bits)):
         bits[i] = posterior[i] < 0
     for i in range(len(extrinsic)):

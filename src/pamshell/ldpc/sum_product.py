@@ -29,30 +29,34 @@ _CERTAIN = math.exp(33)
 
 
 @inline
-def _layer(plan: Schedule, layer: int, posterior: Floats, messages: Floats, work: Floats) -> None:
-    slot, degree, checks = layer_shape(plan, layer)
-    for left in range(checks, 0, -plan.lanes):
-        before = full_like(work, _ALMOST_ONE)
-        for edge in range(degree):
-            old = load(messages, slot + edge)
-            zero, one = load(posterior, plan.offsets[slot + edge]) * (1.0 - old), 1.0 + old
-            incoming = (zero - one) / (zero + one)
-            store(work, (edge, 0), incoming)
-            in_doubt = if_less(maximum(zero, one), minimum(zero, one) * _CERTAIN, before, 0.0)
-            store(work, (edge, 1), in_doubt)
-            before *= incoming
-        after = full_like(work, 1.0)
-        for back in range(degree):
-            edge = degree - back - np.uint64(1)
-            offset = plan.offsets[slot + edge]
-            ratio, old = load(posterior, offset), load(messages, slot + edge)
-            new = load(work, (edge, 1)) * after
-            after *= load(work, (edge, 0))
-            store(messages, slot + edge, new)
-            ratio = ratio * (1.0 - old) * (1.0 + new) / ((1.0 + old) * (1.0 - new))
-            update(posterior, offset, ratio, left, plan.lanes)
-        slot += degree
-    mend_seams(plan, layer, posterior)
+def _checks(
+    plan: Schedule,
+    slot: np.uint64,
+    degree: np.uint64,
+    left: int,
+    memory: tuple[Floats, Floats, Floats],
+) -> None:
+    """Update one vector of checks, of which `left` are real."""
+    posterior, messages, work = memory
+    before = full_like(work, _ALMOST_ONE)
+    for edge in range(degree):
+        old = load(messages, slot + edge)
+        zero, one = load(posterior, plan.offsets[slot + edge]) * (1.0 - old), 1.0 + old
+        incoming = (zero - one) / (zero + one)
+        store(work, (edge, 0), incoming)
+        in_doubt = if_less(maximum(zero, one), minimum(zero, one) * _CERTAIN, before, 0.0)
+        store(work, (edge, 1), in_doubt)
+        before *= incoming
+    after = full_like(work, 1.0)
+    for step in range(degree):
+        back = degree - step - np.uint64(1)
+        offset = plan.offsets[slot + back]
+        ratio, old = load(posterior, offset), load(messages, slot + back)
+        new = load(work, (back, 1)) * after
+        after *= load(work, (back, 0))
+        store(messages, slot + back, new)
+        ratio = ratio * (1.0 - old) * (1.0 + new) / ((1.0 + old) * (1.0 - new))
+        update(posterior, offset, ratio, left, plan.lanes)
 
 
 @kernel
@@ -67,9 +71,9 @@ def decode(
     extrinsic: Floats,
 ) -> tuple[int, bool]:
     """One frame. The arguments are those of min-sum; there is no `rule` to apply."""
-    channel, posterior, messages, work = state
-    for slot in range(0 if resume else len(messages)):
-        store(messages, slot, 0)
+    channel, posterior, messages, _ = state
+    for row in range(0 if resume else len(messages)):
+        store(messages, row, 0)
     for i in range(0, len(llr), plan.lanes):
         ratio = value = exp(minimum(maximum(load(llr, i), -_LARGEST_LLR), _LARGEST_LLR))
         if resume:
@@ -83,7 +87,15 @@ def decode(
         if done or used == iterations:
             break
         for layer in range(len(plan.starts) - 1):
-            _layer(plan, layer, posterior, messages, work)
+            slot, degree, checks = layer_shape(plan, layer)
+            for _vector in range(
+                checks // plan.lanes
+            ):  # apart, so that it compiles without masking
+                _checks(plan, slot, degree, plan.lanes, state[1:])
+                slot += degree
+            if checks % plan.lanes:
+                _checks(plan, slot, degree, checks % plan.lanes, state[1:])
+            mend_seams(plan, layer, posterior)
     for i in range(len(bits)):
         bits[i] = posterior[i] < np.float32(1)
     for i in range(0, len(extrinsic), plan.lanes):

@@ -134,7 +134,7 @@ class Link:
             mapper.read_symbols(
                 decisions, self._places, self._symbol_of_label, self._width, symbols
             )
-            letters = (np.abs(symbols).view(np.uint8) >> 1).reshape(-1, self.code.n)
+            letters = (np.abs(symbols) >> 1).view(np.uint8).reshape(-1, self.code.n)
             bits, valid = dematch(self.code._ranker, letters, frame.matched_bits, spreading)
             wrong |= ~valid.reshape(wrong.shape)
             wrong |= (bits.reshape(sent.matched.shape) != sent.matched).any(axis=2)

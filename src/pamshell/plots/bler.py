@@ -64,9 +64,9 @@ def curves(results: Artifact, shown: dict[str, Any], looks: Looks) -> Figure:
         axes.set_title(looks.receiver(receivers[0]), fontsize=7)
     _legend(figure, handles, labels)
     counts = table(drawn)
-    note = f"{style.span(counts['frames'])} frames a point, {style.span(counts['frame_errors'])} failed."
+    frames, failed = style.span(counts["frames"]), style.span(counts["frame_errors"])
     arrows = " Arrows: no errors seen." if counts["is_upper_bound"].any() else ""
-    style.footnote(figure, f"{note} Bars: 95%.{arrows}")
+    style.footnote(figure, f"{frames} frames a point, {failed} failed. Bars: 95%.{arrows}")
     return figure
 
 
@@ -104,7 +104,7 @@ def gains(results: Artifact, shown: dict[str, Any], looks: Looks) -> Figure:
         for curve in filter(readings.__contains__, others):
             gain = threshold(readings[first]) - threshold(readings[curve])
             place = row + 0.9 * (schemes.index(curve[:2]) / len(schemes) - 0.5)
-            look = looks.line(*curve[:2]) | {"linestyle": "", "elinewidth": 0.7}
+            look = looks.line(curve[0], curve[1], linestyle="", elinewidth=0.7)
             handles[curve[:2]] = axes.errorbar(gain.value, place, xerr=Z95 * gain.stderr, **look)
             drawn += 1
     axes.set_yticks(range(len(receivers)), names, fontsize=6.5, linespacing=1)
@@ -130,7 +130,7 @@ def cost(results: Artifact, shown: dict[str, Any], looks: Looks) -> Figure:
     first, handles, labels = tuple(shown["curves"][0]), [], []
     for index, (curve, reading) in enumerate(readings.items() if first in readings else ()):
         gain = threshold(readings[first]) - threshold(reading)
-        look = looks.line(*curve[:2]) | {"linestyle": "", "markersize": 4, "elinewidth": 0.7}
+        look = looks.line(curve[0], curve[1], linestyle="", markersize=4, elinewidth=0.7)
         look |= {"markerfacecolor": "white"} if receivers.index(curve[2]) else {}
         place = (reading["cpu_ms_per_frame"], gain.value)
         handles.append(axes.errorbar(*place, Z95 * gain.stderr * (curve != first), **look))

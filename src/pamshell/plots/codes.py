@@ -67,5 +67,7 @@ def block_length(facts: Table) -> Figure:
     ]
     bottom.set_xticks(ticks, map(str, ticks))
     bottom.xaxis.set_minor_formatter(NullFormatter())
-    style.footnote(figure, "No sampling: exact counts, and the BMD rate of `symbol` by quadrature.")
+    style.footnote(
+        figure, "No sampling: exact counts, and the BMD rate of the symbol demapper by quadrature."
+    )
     return figure

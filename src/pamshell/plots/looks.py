@@ -38,10 +38,10 @@ class Looks:
             self._spare += 1
         return str(self._colours[code])
 
-    def line(self, code: str, demapper: str) -> dict[str, Any]:
+    def line(self, code: str, demapper: str, **changes: Any) -> dict[str, Any]:
         other = _OTHER_LINES[(len(self._lines) - len(_LINES)) % len(_OTHER_LINES)]
         dashes, marker = self._lines.setdefault(demapper, other)
-        return {"color": self.colour(code), "linestyle": dashes, "marker": marker}
+        return {"color": self.colour(code), "linestyle": dashes, "marker": marker} | changes
 
     def receiver(self, name: str) -> str:
         return style.literal(self._receivers.get(name, name))

@@ -13,7 +13,7 @@ from pamshell.study.artifacts import Artifact, Table, rows, table
 from pamshell.study.crossings import Z95
 
 SMALL_BIAS = 0.005  # bits: a list estimate with more is left out of the curves
-_REFERENCES = {
+_REFERENCES: dict[str, tuple[str, dict[str, Any]]] = {
     "capacity": ("Capacity", {"color": "black"}),
     "maxwell_boltzmann": ("Maxwell–Boltzmann {}-PAM", {"color": style.GREY, "linestyle": "-."}),
     "uniform": ("Uniform {}-PAM", {"color": style.GREY, "linestyle": "--"}),
@@ -86,7 +86,7 @@ def information(results: Artifact, codes: Artifact, shown: dict[str, Any], looks
 def list_bias(results: Artifact, shown: dict[str, Any], looks: Looks) -> Figure:
     """The list estimate less the exact value on the same samples, against the list size."""
     figure = Figure(figsize=(style.COLUMN_INCHES, 3.0 * len(shown["codes"])))
-    snrs, samples = shown["murty"]["snr_db"], []
+    snrs, samples = shown["murty"]["snr_db"], list[int]()
     colours = mpl.colormaps["viridis"](np.linspace(0, 0.85, len(snrs)))
     panels = figure.subplots(len(shown["codes"]), squeeze=False)[:, 0]
     for axes, name in zip(panels, shown["codes"], strict=True):
@@ -113,10 +113,10 @@ def bmd(results: Artifact, codes: Artifact, shown: dict[str, Any], looks: Looks)
     figure, top, bottom = _panels(len(shown["curves"]))
     known = next(iter(_references(results, codes, [shown["curves"][0][0]]).values()))
     handles = top.plot(known["snr_db"], known["capacity"], color="black", label="Capacity")
-    samples, least = [], []
+    samples, least = list[int](), list[float]()
     for name, demapper in shown["curves"]:
         curve = table(rows(results.data["points"], code=name, demapper=demapper))
-        look, snrs = looks.line(name, demapper) | {"marker": ""}, curve["snr_db"]
+        look, snrs = looks.line(name, demapper, marker=""), curve["snr_db"]
         handles += top.plot(snrs, curve["rate"], label=looks.label([name, demapper]), **look)
         gap = _gap_db(snrs, curve["rate"])
         band = [_gap_db(snrs, curve["rate"] + z * curve["stderr"]) for z in (-Z95, Z95)]

@@ -55,7 +55,8 @@ def _contents(plan: Plan) -> dict[str, Path | bytes]:
         for key in artifacts.read(Path(plan.data) / f"{stage}.h5", "store_keys").data.astype(str):
             if not (shards := sorted((STORE / stage / key).glob("*.h5"))):
                 raise InputError(
-                    f"{STORE / stage / key} is gone; delete {plan.data}/{stage}.h5 to compute it again"
+                    f"{STORE / stage / key} is gone; delete {plan.data}/{stage}.h5, "
+                    "and the next run computes it again"
                 )
             for path in shards:
                 artifacts.check(path)

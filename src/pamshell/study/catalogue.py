@@ -50,7 +50,8 @@ class Catalogue:
         record = self._codes[identity]
         classes = tuple(map(tuple, record["type_classes"].tolist()))
         listed = classes if record["kind"] in ("permutation", "partial") else ()
-        code = ShellCode(record["kind"], *(int(record[x]) for x in ("n", "energy", "p")), listed)
+        n, energy, p = (int(record[name]) for name in ("n", "energy", "p"))
+        code = ShellCode(record["kind"], n, energy, p, listed)
         if classes:
             vars(code)["type_classes"] = classes  # spares the enumeration
         return code

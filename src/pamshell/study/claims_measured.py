@@ -24,15 +24,63 @@ LEVEL = 1e-3  # the block error rate at which the paper reads its gains
 Scheme = tuple[str, str]  # code, demapper
 
 _GAINS: list[tuple[str, str, str, Scheme, Scheme]] = [
-    ("Abstract", "Permutation code: `orbit` over `symbol`", "0.3", (PERMUTATION, "orbit"), (PERMUTATION, "symbol")),
-    ("Abstract", "4-class code: `orbit` over `symbol`", "0.2", (PARTIAL, "orbit"), (PARTIAL, "symbol")),
-    ("Abstract", "Complete code: `bcjr` over `symbol`", "0.1", (COMPLETE, "bcjr"), (COMPLETE, "symbol")),
-    ("Abstract, VI", "Complete code with `bcjr` over permutation code with `symbol`", "0.5", (COMPLETE, "bcjr"), (PERMUTATION, "symbol")),
-    ("IV-E", "Permutation code: `orbit` over `bcjr`", "0.2", (PERMUTATION, "orbit"), (PERMUTATION, "bcjr")),
-    ("V-E", "Complete code: `symbol` is little behind `bcjr`", "< 0.15", (COMPLETE, "bcjr"), (COMPLETE, "symbol")),
-    ("V-E", "4-class over permutation code, both with `orbit`", "> 0", (PARTIAL, "orbit"), (PERMUTATION, "orbit")),
-    ("V-E", "Complete code with `bcjr` over 4-class code with `orbit`", "> 0", (COMPLETE, "bcjr"), (PARTIAL, "orbit")),
-]  # fmt: skip
+    (
+        "Abstract",
+        "Permutation code: `orbit` over `symbol`",
+        "0.3",
+        (PERMUTATION, "orbit"),
+        (PERMUTATION, "symbol"),
+    ),
+    (
+        "Abstract",
+        "4-class code: `orbit` over `symbol`",
+        "0.2",
+        (PARTIAL, "orbit"),
+        (PARTIAL, "symbol"),
+    ),
+    (
+        "Abstract",
+        "Complete code: `bcjr` over `symbol`",
+        "0.1",
+        (COMPLETE, "bcjr"),
+        (COMPLETE, "symbol"),
+    ),
+    (
+        "Abstract, VI",
+        "Complete code with `bcjr` over permutation code with `symbol`",
+        "0.5",
+        (COMPLETE, "bcjr"),
+        (PERMUTATION, "symbol"),
+    ),
+    (
+        "IV-E",
+        "Permutation code: `orbit` over `bcjr`",
+        "0.2",
+        (PERMUTATION, "orbit"),
+        (PERMUTATION, "bcjr"),
+    ),
+    (
+        "V-E",
+        "Complete code: `symbol` is little behind `bcjr`",
+        "< 0.15",
+        (COMPLETE, "bcjr"),
+        (COMPLETE, "symbol"),
+    ),
+    (
+        "V-E",
+        "4-class over permutation code, both with `orbit`",
+        "> 0",
+        (PARTIAL, "orbit"),
+        (PERMUTATION, "orbit"),
+    ),
+    (
+        "V-E",
+        "Complete code with `bcjr` over 4-class code with `orbit`",
+        "> 0",
+        (COMPLETE, "bcjr"),
+        (PARTIAL, "orbit"),
+    ),
+]
 
 
 def _curves(results: Artifact | None, **wanted: Any) -> list[Row]:

@@ -20,7 +20,7 @@ class Reading(NamedTuple):
 
 
 def crossing(snr_db: Sequence[float], values: Sequence[Reading], level: float) -> Reading | None:
-    """The SNR of the first crossing, by linear interpolation, with its error by the delta method."""
+    """The SNR of the first crossing by linear interpolation; its error by the delta method."""
     for (x0, a), (x1, b) in pairwise(zip(snr_db, values, strict=True)):
         if min(a.value, b.value) <= level <= max(a.value, b.value) and a.value != b.value:
             share, slope = (level - a.value) / (b.value - a.value), (b.value - a.value) / (x1 - x0)

@@ -166,7 +166,8 @@ class Resolved:
         return {"curves": shown}
 
     def _add_bler(self, section: model.Bler, figure: model.BlerFigure) -> Json:
-        target, shown = figure.target or section.target, {}
+        target = figure.target or section.target
+        shown: dict[tuple[str, ...], None] = {}
         errors = figure.frame_errors or section.frame_errors
         for curves in figure.curves:
             receivers = _pick("receiver", curves.receivers, self.receivers)

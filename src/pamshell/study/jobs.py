@@ -60,10 +60,9 @@ def _work(spec: Json, progress: Progress) -> object:
         for meter in _meters(spec, progress):
             before, began = progress.simulated, time.monotonic()
             points = len(meter.measure())
-            progress.say(
-                f"{meter.name}: {points} points, {progress.simulated - before} new "
-                f"{'frames' if action == 'bler' else 'samples'} in {duration(time.monotonic() - began)}"
-            )
+            work = f"{progress.simulated - before} new {'frames' if action == 'bler' else 'words'}"
+            took = duration(time.monotonic() - began)
+            progress.say(f"{meter.name}: {points} points, {work} in {took}")
     return None
 
 

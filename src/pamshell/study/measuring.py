@@ -111,7 +111,7 @@ class Meter:
             with self.point(snr_db) as point:
                 for done, (start, stop) in enumerate(mine, 1):
                     errors = point.get(start, stop).frame_errors
-                    where = f"{self.name}: {snr_db:g} dB, {errors} failed in shard {done} of {len(mine)}"
+                    where = f"{self.name}: {snr_db:g} dB, {errors} failed in shard {done}"
                     self._progress.report(where, (len(mine) - done) * (stop - start))
 
     def _shards_between(self, low: int, high: int) -> Iterator[tuple[int, int]]:

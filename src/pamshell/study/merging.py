@@ -14,8 +14,17 @@ from pamshell.study.measuring import Measured, Meter
 from pamshell.study.tasks import Json, source_hash
 
 _DECADES = [float(f"1e-{exponent}") for exponent in range(1, 10)]
-_THRESHOLD_COLUMNS = ("code", "demapper", "receiver", "bler", "snr_db", "snr_norm_db", "stderr_db")
-_THRESHOLD_COLUMNS += ("frames", "frame_errors", "iterations_per_frame", "cpu_ms_per_frame")
+_NAMES = ("code", "demapper", "receiver")
+_SUMMED, _INTERPOLATED = ("frames", "frame_errors"), ("iterations_per_frame", "cpu_ms_per_frame")
+_THRESHOLD_COLUMNS = (
+    *_NAMES,
+    "bler",
+    "snr_db",
+    "snr_norm_db",
+    "stderr_db",
+    *_SUMMED,
+    *_INTERPOLATED,
+)
 
 
 def measured_row(curve: Json, point: Measured, payload_rate: float) -> Row:
@@ -44,7 +53,7 @@ def _bler_row(curve: Json, point: Measured, rate: float) -> Row:
     counts = point.tally
     low, high = counts.interval
     return {
-        **{name: curve[name] for name in ("code", "demapper", "receiver")},
+        **{name: curve[name] for name in _NAMES},
         "snr_db": point.snr_db,
         "snr_norm_db": point.snr_db - shannon_db(rate),
         **{
@@ -73,10 +82,10 @@ def _thresholds(curve: Json, points: list[Row]) -> list[Row]:
         if reading := bler_crossing(points, level):
             after = max(int(np.searchsorted(snrs, reading.value)), 1)
             ends = points[after - 1 : after + 1]
-            values = [curve["code"], curve["demapper"], curve["receiver"], level, reading.value]
+            values = [*(curve[name] for name in _NAMES), level, reading.value]
             values += [reading.value - shannon_db(points[0]["rate"]), reading.stderr]
-            values += [sum(row[name] for row in ends) for name in _THRESHOLD_COLUMNS[7:9]]
-            for name in _THRESHOLD_COLUMNS[9:]:
+            values += [sum(row[name] for row in ends) for name in _SUMMED]
+            for name in _INTERPOLATED:
                 values.append(float(np.interp(reading.value, snrs, [row[name] for row in points])))
             found.append(dict(zip(_THRESHOLD_COLUMNS, values, strict=True)))
     return found

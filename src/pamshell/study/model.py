@@ -154,7 +154,7 @@ class Mi(Section):
     samples: Samples = 2000
     """Words at each SNR."""
     figures: dict[Text, MiFigure | None] | None = None
-    """By file name. By default `extra_mi`, with the codes whose trellis has under 300,000 states."""
+    """By file name. By default `extra_mi`, with the codes of under 300,000 trellis states."""
 
 
 class BmdFigure(Figure):

@@ -62,7 +62,7 @@ def looks(resolved: Resolved) -> Json:
 
 
 def captions(study: Study) -> dict[str, str]:
-    own = {}
+    own: dict[str, str] = {}
     for stage in (study.mi, study.bmd, study.bler):
         figures = stage.figures if stage and stage.figures else {}
         own |= {name: figure.caption for name, figure in figures.items() if figure}

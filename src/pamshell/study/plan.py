@@ -54,7 +54,7 @@ class Plan:
                     block_length_codes(self.study.block_length)
             self.notebooks = outputs.notebooks(resolved)
         self.jobs: dict[str, Job] = {}
-        self.curves = {
+        self.curves: dict[str, list[Json]] = {
             stage: [curve | {"task": task_of(stage, curve, self.study.seed)} for curve in curves]
             for stage, curves in resolved.curves.items()
             if curves
@@ -96,6 +96,7 @@ class Plan:
         for curve in self.curves[stage]:  # a job for each curve would spend too long starting up
             groups[curve["identity"], json.dumps(curve.get("link"))].append(curve)
         source, parts = _source("study.measuring"), []
+        spec: Json
         for curves in groups.values():
             spec, after = {"curves": curves, "source": source}, ["codes", "trellis"]
             if stage == "bler":
@@ -126,7 +127,7 @@ class Plan:
     def _plan_drawing(self) -> None:
         plots = sorted(path.stem for path in (sources.PACKAGE / "plots").glob("[!_]*.py"))
         drawing = sources.closure(*(f"pamshell.plots.{name}" for name in plots))
-        common = {"looks": outputs.looks(self.resolved), "source": sources.code_hash(drawing)}
+        common: Json = {"looks": outputs.looks(self.resolved), "source": sources.code_hash(drawing)}
         common["matplotlib"] = version("matplotlib")
         for notebook, (after, names) in self.notebooks.items():
             path = self.project / "notebooks" / f"{notebook}.ipynb"

@@ -15,8 +15,8 @@ from pamshell.study import artifacts, checksums, loading
 from pamshell.study.archive import REFERENCE
 from pamshell.study.artifacts import Artifact, rows
 from pamshell.study.catalogue import Catalogue
-from pamshell.study.merging import measured_row
 from pamshell.study.measuring import Measured
+from pamshell.study.merging import measured_row
 from pamshell.study.tasks import TALLIES, Json, Simulator
 
 _SIGMAS = 5.0  # across processors; by chance, one comparison in two million is further off
@@ -94,7 +94,7 @@ def _recomputation(stage: str, folder: Path, results: Artifact, count: int) -> I
 
 
 def _by_task(stage: str, results: Artifact) -> dict[str, Any]:
-    """Each point's tally, by what it measures. The source may differ: that is what is tested."""
+    """Each point's shards, by what they measure. The source may differ: it is under test."""
     points, curves, found = rows(results.data["points"]), results.attrs["parameters"]["curves"], {}
     for (curve, index), shards in _shards(stage, results).items():
         task = {name: value for name, value in curves[curve]["task"].items() if name != "source"}

@@ -1,0 +1,34 @@
+import numba
+import numpy as np
+import pytest
+
+from pamshell import simd
+from pamshell.simd import exp, load, log, store
+from pamshell.tiles import tile, untile
+
+
+@numba.njit
+def apply(values, exps, logs):
+    for row in range(len(values)):
+        store(exps, row, exp(load(values, row)))
+        store(logs, row, log(load(exps, row)))
+
+
+@pytest.mark.parametrize(
+    ("dtype", "reach", "error"), [(np.float32, 86, 1e-5), (np.float64, 700, 2e-13)]
+)
+def test_exp_and_log_equal_numpy_over_their_range(dtype, reach, error):
+    values = np.linspace(-reach, reach, 2**16).astype(dtype).reshape(-1, simd.lanes(dtype))
+    exps, logs = np.empty_like(values), np.empty_like(values)
+    apply(values, exps, logs)
+    np.testing.assert_allclose(exps, np.exp(values.astype(float)), rtol=error)
+    np.testing.assert_allclose(logs, np.log(exps.astype(float)), rtol=error, atol=error / 20)
+
+
+@pytest.mark.parametrize("words", [1, 8, 19])
+def test_tiles_put_words_in_lanes(words):
+    batch = np.random.default_rng(0).standard_normal((words, 5, 3))
+    tiles = tile(batch, np.float64)
+    assert (tiles[(words - 1) // 8, :, :, (words - 1) % 8] == batch[-1]).all()
+    assert (untile(tiles, words) == batch).all()
+    assert tiles.ctypes.data % 64 == 0
