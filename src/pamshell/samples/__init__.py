@@ -1,0 +1,1 @@
+"""Files of samples, bits and LLRs: NumPy, MATLAB, HDF5 and text."""
