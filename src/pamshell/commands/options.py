@@ -1,0 +1,100 @@
+"""The flags that several commands share, and the types of their values."""
+
+import math
+import re
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from collections.abc import Callable
+from contextlib import AbstractContextManager
+from decimal import Decimal
+from pathlib import Path
+from typing import Any
+
+from pamshell.codes.shell import ShellCode
+from pamshell.demap.registry import METHODS
+from pamshell.samples.reading import Words, open_words
+
+Handler = Callable[[Namespace], int | None]
+_DEMAPPERS = {"permutation": "orbit", "partial": "orbit", "uniform": "symbol"}
+
+
+def real(text: str) -> float:
+    try:
+        if math.isfinite(value := float(text.replace("\u2212", "-"))):
+            return value
+    except ValueError:
+        pass
+    hint = "; write decimals with a point, and no commas" * ("," in text)
+    raise ArgumentTypeError(f"{text!r} is not a finite number{hint}")
+
+
+def positive(text: str) -> float:
+    if not 1e-50 <= (value := real(text)) <= 1e50:
+        raise ArgumentTypeError(f"must be positive, from 1e-50 to 1e50, not {text}")
+    return value
+
+
+def whole(text: str) -> int:
+    """An integer, which may be written as 1e5."""
+    real(text)
+    value = Decimal(text.replace("\u2212", "-"))  # a float would round a long seed
+    if value != int(value):
+        raise ArgumentTypeError(f"{text!r} is not a whole number")
+    return int(value)
+
+
+def counts(text: str) -> tuple[int, ...]:
+    return tuple(map(whole, re.split(r"\s*[,;]\s*|\s+", text.strip("()[] "))))
+
+
+def add_command(
+    subparsers: Any, name: str, handler: Handler, summary: str, *examples: str
+) -> ArgumentParser:
+    epilog = "examples:\n" + "\n".join(f"  pamshell {name} {example}" for example in examples)
+    parser = subparsers.add_parser(name, help=summary, description=summary, epilog=epilog)
+    parser.add_argument("--json", action="store_true", help="print the result as JSON")
+    parser.set_defaults(handler=handler)
+    return parser
+
+
+def add_demapper(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--demapper",
+        type=lambda name: name if ":" in name else name.lower(),
+        metavar="NAME",
+        help=f"{', '.join(METHODS)} or module:function (orbit; bcjr for a complete or sphere "
+        "code; symbol for a uniform one)",
+    )
+
+
+def demapper(args: Namespace, code: ShellCode) -> str:
+    return _DEMAPPERS.get(code.kind, "bcjr") if args.demapper is None else args.demapper
+
+
+def add_files(parser: ArgumentParser, source: str, target: str) -> None:
+    parser.add_argument("input", type=Path, help=f"{source}: NumPy, MATLAB, HDF5 or text")
+    parser.add_argument("output", type=Path, help=f"{target}: .npy, .mat, .h5, .hdf5 or .csv")
+    group = parser.add_argument_group("files (a message asks for these where they are needed)")
+    group.add_argument(
+        "--variable",
+        metavar="NAME",
+        help="the variable, dataset or column to read; NAME,NAME for I and Q",
+    )
+    group.add_argument(
+        "--order",
+        type=str.lower,
+        choices=("rows", "columns"),
+        help="read a matrix row after row, or column after column",
+    )
+    group.add_argument(
+        "--decimal", type=str.lower, choices=("point", "comma"), help="the mark in a text file"
+    )
+    group.add_argument(
+        "--mat-version", choices=("5", "7.3"), help="of the output (5 up to 2 GiB, then 7.3)"
+    )
+
+
+def open_input(args: Namespace, length: int, bits: bool) -> AbstractContextManager[Words]:
+    decimal = {"point": ".", "comma": ","}.get(args.decimal)
+    return open_words(
+        args.input, length, bits=bits, variable=args.variable, order=args.order, decimal=decimal
+    )

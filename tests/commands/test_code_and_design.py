@@ -1,0 +1,94 @@
+import math
+
+import pytest
+
+from pamshell.codes.shell import ShellCode
+from pamshell.commands import facts
+
+CODES = {
+    "--counts '(23, 15, 9, 3)' --n 50": ShellCode.permutation((23, 15, 9, 3)),
+    "--kind Permutation --n 50 --energy 530 --p 4": ShellCode.permutation((23, 15, 9, 3)),
+    "--n 50 --energy 530 --p 4 --k 4": ShellCode.partial(50, 530, 4, 4),
+    "--n 5e1 --energy 530 --p 4": ShellCode.complete(50, 530, 4),
+    "--kind sphere --n 50 --energy 482 --p 4": ShellCode.sphere(50, 482, 4),
+    "--kind uniform --n 10 --p 3": ShellCode.uniform(10, 3),
+    "--counts 4": ShellCode.permutation((4,)),
+}
+
+
+@pytest.mark.parametrize("flags", CODES)
+def test_facts_are_those_of_the_library(shell, flags):
+    code, known = CODES[flags], shell.json(f"code {flags}")
+    assert (known["kind"], int(known["size"]), known["bits"]) == (code.kind, code.size, code.bits)
+    assert (known["classes"], known["rate_loss"]) == (code.class_count, code.rate_loss)
+    assert shell.json(f"code {known['flags']}") == known
+    assert f"{code.bits} in the amplitudes" in shell.run(f"code {flags}").out
+
+
+def test_trellis_sizes(shell):
+    known = shell.json("code --counts 23,15,9,3")
+    assert known["trellis_states"] == 24 * 16 * 10 * 4 > known["energy_trellis_states"]
+    assert "<= " in shell.run("code --n 1000 --energy 9000 --p 4 --k 2").out
+
+
+def test_a_size_with_more_digits_than_python_prints(shell):
+    known = shell.json("code --counts " + ",".join(["128"] * 32))
+    assert len(known["size"]) == math.ceil(known["log2_size"] * math.log10(2)) > 4300
+
+
+@pytest.mark.parametrize(
+    ("n", "energy", "p"),
+    [
+        (50, 482, 4),
+        (200, 240, 4),
+        (120, 900, 4),
+        (30, 4000, 16),
+        (30, 400, 16),
+        (40, 500, 3),
+        (3, 60, 4),
+    ],
+)
+def test_the_quick_sent_energy_is_the_exact_one(monkeypatch, n, energy, p):
+    monkeypatch.setattr(facts, "_EXACT_WORK", 0)
+    code = ShellCode.sphere(n, energy, p)
+    assert facts.sent_energy(code) == pytest.approx(code.sent_energy, rel=1e-9)
+
+
+def test_design(shell):
+    result = shell.json("design --n 64 --p 4 --rate 1.6")
+    assert list(result["codes"]) == ["permutation", "partial", "complete", "sphere"]
+    energies = [known["energy"] for known in result["codes"].values()]
+    assert energies == sorted(energies, reverse=True)
+    text = shell.run("design --n 64 --p 4 --rate 1.6").out
+    for known in result["codes"].values():
+        assert known["bits"] >= result["bits"] == 103
+        assert known.items() <= shell.json(f"code {known['flags']}").items()
+        assert known["flags"] in text and f"{known['rate_loss']:.4f}" in text
+
+
+def test_design_says_which_kinds_cannot_reach_the_rate(shell):
+    result = shell.json("design --n 20 --p 4 --rate 2")
+    assert list(result["codes"]) == ["sphere"]
+    assert result["missing"]["complete"] == "none carries 40 bits, at any energy"
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("code --n 50 --energy 531 --p 4", "nearest: 530 and 538"),
+        ("code --n 50", "needs --energy and --p; or give --counts"),
+        ("code --counts 5,3 --n 9", "give n = 8, not --n 9"),
+        ("code --counts 5,,3", "not a finite number"),
+        ("code --kind sphere --n 8 --energy 32 --p 4 --k 2", "takes no --k"),
+        ("code --n 50.5 --energy 530 --p 4", "not a whole number"),
+        ("code --n 4096 --energy 2404096 --p 32", "would fit"),
+        ("design --n 4096 --p 32 --rate 4.5", "would fit with n up to 1000"),
+        ("design --n 1e6 --p 4 --rate 1", "above the limit of 4096"),
+        ("design --n 64 --p 4 --rate 1,6", "decimals with a point"),
+        ("design --n 64 --p 4 --rate nan", "not a finite number"),
+        ("design --n 64 --p 4 --rate -1e-3", "must be positive"),
+        ("design --n 64 --p 4 --rate 1 --k 0", "k must be at least 1"),
+    ],
+)
+def test_refusals(shell, line, message):
+    assert message in shell.refusal(line)
