@@ -21,6 +21,7 @@ receivers:
   natural: {<<: *looped, labelling: natural}
   antigray: {<<: *looped, labelling: antigray}
   lsb-strong natural: &tuned {<<: *looped, mapping: lsb-strong, labelling: natural}
+  lsb-strong 20×2: {<<: *looped, mapping: lsb-strong, passes: 20, iterations: 2}
   lsb-strong natural 5×8: {<<: *tuned, passes: 5, iterations: 8}
   lsb-strong natural 20×2: {<<: *tuned, passes: 20, iterations: 2}
   lsb-strong natural 40×1: {<<: *tuned, passes: 40, iterations: 1}
@@ -51,3 +52,9 @@ bler:
                       lsb-strong natural 40×1]
         - {codes: [permutation, 4-class, 10-class], demappers: exact, receivers: lsb-strong natural 20×2}
         - {codes: 4-class, demappers: orbit, receivers: lsb-strong natural 20×2}
+    extra_search_depth:
+      caption: Both labellings down to 1e-3, in case one has an error floor.
+      target: 1e-3
+      curves:
+        - *baseline
+        - {codes: complete, demappers: bcjr, receivers: [lsb-strong 20×2, lsb-strong natural 20×2]}

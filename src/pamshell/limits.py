@@ -3,6 +3,7 @@
 BLOCK_LENGTH = 4096
 AMPLITUDES = 32  # 64-PAM
 SHELL_LEVELS = 500_000  # (E - n) / 8
+COUNTING_WORK = 4e10  # levels × p × bits of the exact shell sizes
 TYPE_CLASSES = 200_000
 SEARCH_NODES = 1_000_000  # partial compositions held during a search for type classes
 TRELLIS_STATES = 2_000_000

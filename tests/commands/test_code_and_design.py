@@ -2,8 +2,8 @@ import math
 
 import pytest
 
+from pamshell.codes import first_words
 from pamshell.codes.shell import ShellCode
-from pamshell.commands import facts
 
 CODES = {
     "--counts '(23, 15, 9, 3)' --n 50": ShellCode.permutation((23, 15, 9, 3)),
@@ -49,9 +49,11 @@ def test_a_size_with_more_digits_than_python_prints(shell):
     ],
 )
 def test_the_quick_sent_energy_is_the_exact_one(monkeypatch, n, energy, p):
-    monkeypatch.setattr(facts, "_EXACT_WORK", 0)
-    code = ShellCode.sphere(n, energy, p)
-    assert facts.sent_energy(code) == pytest.approx(code.sent_energy, rel=1e-9)
+    found = []
+    for work in (0, math.inf):
+        monkeypatch.setattr(first_words, "_EXACT_WORK", work)
+        found.append(ShellCode.sphere(n, energy, p).sent_energy)
+    assert found[0] == pytest.approx(found[1], rel=1e-9)
 
 
 def test_design(shell):

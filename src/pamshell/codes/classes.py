@@ -1,6 +1,6 @@
 """Type classes of a shell: all of them, or the largest few by a search around the Boltzmann counts.
 
-On a shell, Σ m_a·ln(μ_a) is the same for every class if μ is the Boltzmann composition. So, up to
+On a shell, Σ m_a·ln(μ_a) is the same for every class if μ is a Boltzmann composition. So, up to
 a constant, −ln(size) is the sum of the costs ln(m_a!) − m_a·ln(μ_a). Each cost is convex, with its
 minimum next to μ_a. Listing the classes within a cost budget therefore finds the largest classes
 exactly, and the budget grows until there are enough.
@@ -13,7 +13,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pamshell import checks, limits
-from pamshell.codes import boltzmann
 from pamshell.codes.counting import class_count, dimensions, shell_level, steps
 from pamshell.errors import InputError, LimitError
 
@@ -59,7 +58,7 @@ def _within(
         if width.sum() > limits.SEARCH_NODES:
             raise LimitError(
                 f"the search for type classes needs more than {limits.SEARCH_NODES} candidates; "
-                "a permutation code given by its counts, or a sphere code, would fit"
+                "a partial code of few classes, or a permutation code given by its counts, may fit"
             )
         parent = np.repeat(np.arange(len(width)), width)
         count = np.arange(len(parent)) - (width.cumsum() - width - low)[parent]
@@ -90,6 +89,21 @@ def type_classes(n: int, energy: int, p: int) -> tuple[TypeClass, ...]:
     )
 
 
+def _log_means(n: int, level: int, p: int) -> NDArray[np.float64]:
+    """ln μ of the Boltzmann counts whose integer parts, not they themselves, lie on the shell.
+
+    The cheapest counts are the integer parts, so the search then starts next to the answer.
+    """
+    rises, logs = np.array(steps(p)), np.log(np.arange(1, n + 1))
+    low, high = -math.log(n) - 1, math.log(n) + 1
+    for _ in range(40):
+        slope = (low + high) / 2
+        increments = (logs + slope * rises[:, None]).ravel()
+        cheapest = np.argpartition(increments, n - 1)[:n]
+        low, high = (slope, high) if rises[cheapest // n].sum() > level else (low, slope)
+    return increments[cheapest].max() - slope * rises
+
+
 def largest_classes(n: int, energy: int, p: int, k: int) -> tuple[TypeClass, ...]:
     """The k largest type classes of a shell, in order, without listing the others.
 
@@ -99,7 +113,7 @@ def largest_classes(n: int, energy: int, p: int, k: int) -> tuple[TypeClass, ...
     n, p = dimensions(n, p)
     k = checks.integer("k", k, 1, limits.TYPE_CLASSES)
     level = shell_level(n, energy, p)
-    log_means = math.log(n) + boltzmann.log_distribution(boltzmann.exponent(energy / n, p), p)
+    log_means = _log_means(n, level, p)
     costs = np.zeros((p, n + 1))
     costs[:, 1:] = np.cumsum(np.log(np.arange(1, n + 1)) - log_means[:, None], axis=1)
     costs -= costs.min(axis=1, keepdims=True)

@@ -98,37 +98,3 @@ def class_count(n: int, p: int, level: int, lowest: int | None = None) -> int | 
             ways[used, step:] += ways[used - 1, :-step]
     total = ways[:, level if lowest is None else lowest :].sum()
     return int(total) if total < 2**53 else None
-
-
-def first_words_counts(n: int, p: int, level: int, words: int) -> list[int]:
-    """How often each amplitude occurs in the first `words` words, in lexicographic order, of the
-    sphere that reaches up to `level`.
-
-    The set is a union of whole subtrees that hang off the path to the first word left out.
-    """
-    rises = steps(p)
-
-    def shorten(row: list[int]) -> list[int]:
-        shorter: list[int] = []
-        for e, count in enumerate(row):
-            shorter.append(count - sum(shorter[e - j] for j in rises[1:] if j <= e))
-        return shorter
-
-    tails = np.cumsum(np.array(shell_sizes(n - 1, p, level), dtype=object)).tolist()
-    totals, prefix = [0] * p, [0] * p
-    for length in range(n - 1, -1, -1):
-        shorter = shorten(tails)
-        for a, rise in enumerate(rises):
-            if rise > level or words < tails[level - rise]:
-                break
-            left = level - rise
-            words -= tails[left]
-            for b in range(p):
-                totals[b] += tails[left] * (prefix[b] + (a == b))
-                totals[b] += length * shorter[left - rises[b]] if rises[b] <= left else 0
-        if words == 0:
-            break
-        prefix[a] += 1
-        level -= rise
-        tails = shorter[: level + 1]
-    return totals

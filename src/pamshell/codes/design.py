@@ -22,7 +22,6 @@ from pamshell.codes.classes import type_classes
 from pamshell.codes.shell import ShellCode
 from pamshell.errors import InputError, LimitError
 
-COUNTING_WORK = 4e10  # levels × p × bits of the exact shell sizes
 _LISTED_CLASSES = 1_000_000
 _MARGIN = 1e-7  # in the logarithm of a size: far above the rounding errors
 
@@ -46,7 +45,7 @@ def bits_needed(n: int, p: int, rate: float) -> int:
 
 
 def check_counting(n: int, p: int, level: int) -> int:
-    if counting.check_level(level) * p * n * math.log2(p) > COUNTING_WORK:
+    if counting.check_level(level) * p * n * math.log2(p) > limits.COUNTING_WORK:
         raise LimitError(
             f"counting the words of {n} amplitudes of {2 * p}-PAM up to energy {n + 8 * level} "
             "is above the limit of work; a permutation or partial code would fit"

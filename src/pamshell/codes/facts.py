@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pamshell import limits
-from pamshell.codes import boltzmann, classes, counting
+from pamshell.codes import boltzmann, classes, counting, first_words
 from pamshell.codes.classes import TypeClass, class_size
 from pamshell.errors import LimitError
 
@@ -90,21 +90,18 @@ class CodeFacts:
         """The probability of each amplitude: the size-weighted mean of the classes' counts/n."""
         return np.array([count / (self.n * self.size) for count in self._occurrences])
 
-    def _energy_of(self, occurrences: list[int], words: int) -> float:
-        return sum(count * (2 * a + 1) ** 2 for a, count in enumerate(occurrences)) / words
-
     @property
     def mean_energy(self) -> float:
         """The mean energy of a word of the whole code."""
-        return self._energy_of(self._occurrences, self.size)
+        return sum(m * (2 * a + 1) ** 2 for a, m in enumerate(self._occurrences)) / self.size
 
     @cached_property
     def sent_energy(self) -> float:
         """The mean energy of the 2^bits words that `encode` gives without spreading."""
         if self.constant_energy or self.size == 2**self.bits:
             return self.mean_energy
-        counts = counting.first_words_counts(self.n, self.p, self._level, 2**self.bits)
-        return self._energy_of(counts, 2**self.bits)
+        level = first_words.mean_level(self.n, self.p, self._level, 2**self.bits, self.size)
+        return self.n + 8 * level
 
     @property
     def rate_loss(self) -> float:

@@ -11,7 +11,6 @@ from numpy.typing import NDArray
 from pamshell import checks
 from pamshell.codes.shell import ShellCode
 from pamshell.commands import naming, options, printing
-from pamshell.commands.facts import sent_energy
 from pamshell.demap import registry
 from pamshell.errors import InputError
 from pamshell.link.channel import noise_sigma
@@ -93,7 +92,7 @@ def _demap(args: Namespace) -> None:
     method = options.demapper(args, code)
     registry.check(code, method)
     with options.open_input(args, code.n, bits=False) as words:
-        power = sent_energy(code) / code.n
+        power = code.sent_energy / code.n
         channel = _channel(args, code, power, words)
         sigma = checks.sigma(channel.sigma / channel.scale)
         demapper, sums = registry.prepare(code, method), np.zeros(3)

@@ -65,12 +65,19 @@ def _get(item: h5py.Group | h5py.Dataset) -> Any:
 
 
 def write(
-    path: Path, data: Mapping[str, Any], parameters: Any, seed: int, source_hash: str
+    path: Path,
+    data: Mapping[str, Any],
+    parameters: Any,
+    seed: int,
+    source_hash: str,
+    made_with: Mapping[str, str] | None = None,
 ) -> None:
     buffer = io.BytesIO()
     with h5py.File(buffer, "w", userblock_size=_USER_BLOCK) as file:
         file.attrs.update(format_version=FORMAT_VERSION, seed=seed, source_hash=source_hash)
-        file.attrs.update(parameters=json.dumps(parameters), versions=json.dumps(versions()))
+        file.attrs.update(
+            parameters=json.dumps(parameters), versions=json.dumps(made_with or versions())
+        )
         _put(file, data)
     body = buffer.getvalue()[_USER_BLOCK:]
     files.write(path, _seal(body) + body)

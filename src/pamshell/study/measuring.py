@@ -33,14 +33,14 @@ class Meter:
     def __init__(self, curve: Json, catalogue: Catalogue, progress: Progress) -> None:
         self.curve, self._catalogue, self._progress = curve, catalogue, progress
         self._simulator = Simulator(curve["task"], catalogue)
-        self.keys: set[str] = set()  # of every point consulted, probes too
+        self.made_with: dict[str, list[Json]] = {}  # by the key of every point read, probes too
         parts = [curve["code"], curve.get("demapper"), curve.get("receiver")]
         parts += [f"L = {curve['list_size']}"] if curve.get("list_size") else []
         self.name = f"{curve['task']['stage']} {', '.join(filter(None, parts))}"
 
     def point(self, snr_db: float) -> Point:
         point = Point(self._simulator, snr_db, self._progress.tick)
-        self.keys.add(point.key)
+        self.made_with[point.key] = point.made_with
         return point
 
     def frame(self) -> Frame:

@@ -112,7 +112,8 @@ def _references(catalogue: Catalogue, curves: list[Json]) -> list[Row]:
 def merge(stage: str, spec: Json, meters: list[Meter]) -> None:
     folder = Path(spec["place"]["data"])
     points: list[Row] = []
-    shards, thresholds, keys = [], [], set()
+    shards, thresholds = [], []
+    made_with: dict[str, list[Json]] = {}
     for index, meter in enumerate(meters):
         curve, first = meter.curve, len(points)
         rate = meter.frame().rate if stage == "bler" else 0.0
@@ -121,9 +122,9 @@ def merge(stage: str, spec: Json, meters: list[Meter]) -> None:
             shards += [place | {"start": a, "stop": b, **asdict(t)} for a, b, t in point.shards]
             points.append(measured_row(curve, point, rate))
         thresholds += _thresholds(curve, points[first:]) if stage == "bler" else []
-        keys |= meter.keys
+        made_with |= meter.made_with
     data: dict[str, Any] = {"points": artifacts.table(points), "shards": artifacts.table(shards)}
-    data["store_keys"] = np.array(sorted(keys), dtype="S")
+    data["store_keys"] = np.array(sorted(made_with), dtype="S")
     if stage == "bler":
         data["thresholds"] = artifacts.table(thresholds)
         artifacts.write_csv(folder / "bler_thresholds.csv", thresholds, _THRESHOLD_COLUMNS)
@@ -133,4 +134,7 @@ def merge(stage: str, spec: Json, meters: list[Meter]) -> None:
         artifacts.write_csv(folder / f"{stage}_references.csv", references)
     artifacts.write_csv(folder / f"{stage}.csv", points)
     parameters = {"curves": spec["curves"], "figures": spec["figures"]}
-    artifacts.write(folder / f"{stage}.h5", data, parameters, spec["seed"], source_hash(stage))
+    parts = [versions for point in made_with.values() for versions in point]
+    versions = {name: " + ".join(sorted({part[name] for part in parts})) for name in parts[0]}
+    path = folder / f"{stage}.h5"
+    artifacts.write(path, data, parameters, spec["seed"], source_hash(stage), versions)

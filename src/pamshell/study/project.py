@@ -14,7 +14,7 @@ METADATA = ("pyproject.toml", "README.md", "LICENSE", "CITATION.cff")
 
 
 def root() -> Path:
-    """Inside the package if it came as a wheel; otherwise the checkout."""
+    """The checkout if this runs from one; otherwise the copy that a wheel carries."""
     return PACKAGE / "project" if (PACKAGE / "project").is_dir() else PACKAGE.parent.parent
 
 

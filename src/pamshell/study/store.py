@@ -37,10 +37,12 @@ class Point:
         self._ranges: dict[int, dict[int, Any]] = defaultdict(dict)
         self._unsaved: list[tuple[int, int]] = []
         self._saved_at, self._piece = time.monotonic(), 8
+        self.made_with: list[Json] = []  # the package versions and processor behind each part
         for path in sorted(self._folder.glob("*.h5")):
             stored = artifacts.read(path)
             if stored.attrs["parameters"] != {**task, "snr_db": snr_db}:
                 raise ArtifactError(f"{path} belongs to another point; delete it")
+            self.made_with.append(stored.attrs["versions"])
             for row in artifacts.rows(stored.data["shards"]):
                 start, stop = row.pop("start"), row.pop("stop")
                 self._ranges[start][stop] = self._tally(**row)
@@ -77,6 +79,7 @@ class Point:
     def _save(self) -> None:
         unsaved, self._unsaved, self._saved_at = self._unsaved, [], time.monotonic()
         if unsaved:
+            self.made_with.append(artifacts.versions())
             records = [{"start": a, "stop": b, **asdict(self._ranges[a][b])} for a, b in unsaved]
             task = self._simulator.task
             artifacts.write(

@@ -37,7 +37,7 @@ def _total(shards: list[tuple[int, int, Any]]) -> Any:
 
 
 def _same_arithmetic(a: Json, b: Json) -> bool:
-    return all(a[name] == b[name] for name in _ARITHMETIC)
+    return all(a[name] == b[name] and " + " not in a[name] for name in _ARITHMETIC)
 
 
 def _agree(a: Any, b: Any, exactly: bool) -> bool:

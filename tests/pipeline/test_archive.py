@@ -1,0 +1,84 @@
+import html
+import json
+import os
+import shutil
+import tarfile
+
+import pytest
+from projects import TINY, Project
+
+from pamshell.cli import main
+from pamshell.study import artifacts
+
+NAME = """=a/$x_{ <b> "q" 'r' $(touch made) `touch made`$"""
+STUDY = TINY.replace("small", json.dumps(NAME)).replace("[symbol]", "[symbol, 'mine:same']")
+PLUGIN = (
+    "import pamshell\ndef same(code, y, sigma): return pamshell.demap(code, y, sigma, 'symbol')"
+)
+
+
+@pytest.fixture(scope="module")
+def archived(tmp_path_factory):
+    project = Project(tmp_path_factory.mktemp("archived"), STUDY)
+    (project.folder / "mine.py").write_text(PLUGIN)
+    for flags in ((), ("--reference",)):
+        project.pamshell("archive", "tiny.yaml", "--set", "bler.snr_db=[12,30]", *flags)
+    return project
+
+
+def test_a_name_stays_text_everywhere(archived):
+    assert archived.table()[0]["code"] == f"'{NAME}"
+    page = (archived.folder / "figures/tiny/report.html").read_text()
+    assert "<b> " not in page and NAME in html.unescape(page)
+    assert not list(archived.folder.rglob("made"))
+
+
+def test_an_unpacked_archive_redraws_without_simulating(archived, tmp_path):
+    with tarfile.open(archived.folder / "archives/pamshell-tiny.tar.gz") as archive:
+        archive.extractall(tmp_path, filter="data")
+    unpacked = Project(tmp_path / "pamshell-tiny", None)
+    unpacked.environment["PYTHONPATH"] = str(unpacked.folder / "src")
+    for name in ("CITATION.cff", "requirements.lock", "figures/tiny/notebooks/bler.ipynb"):
+        assert (unpacked.folder / name).is_file()
+    assert os.access(unpacked.folder / "run", os.X_OK)
+    assert (unpacked.run(study="tiny"), unpacked.rules()) == ({}, {"draw_bler", "report"})
+    picture = "figures/tiny/extra_bler.png"
+    assert (unpacked.folder / picture).read_bytes() == (archived.folder / picture).read_bytes()
+    del unpacked.environment["PYTHONPATH"]  # the same source, already compiled
+    assert "Verified." in unpacked.pamshell("verify", "tiny")
+    unpacked.edit("CITATION.cff", "pamshell", "another")
+    assert "CITATION.cff does not match" in unpacked.pamshell("verify", "tiny", status=1)
+
+
+@pytest.fixture
+def copy(archived, tmp_path, monkeypatch):
+    monkeypatch.chdir(shutil.copytree(archived.folder, tmp_path / "copy"))
+    monkeypatch.syspath_prepend(tmp_path / "copy")
+    return tmp_path / "copy"
+
+
+@pytest.mark.parametrize(
+    ("table", "messages"),
+    [
+        ("points", ["is not what its shards give"]),
+        ("shards", ["but come out as", "in the reference"]),
+    ],
+)
+def test_verify_fails_on_a_changed_count_with_a_valid_checksum(copy, capsys, table, messages):
+    assert main(["verify", "tiny.yaml"]) == 0
+    assert "4 of 4 points are in the reference, 4 identical" in capsys.readouterr().out
+    path = copy / "data/tiny/bler.h5"
+    attrs, data = artifacts.read(path)
+    data[table]["block_errors"][0] -= 1
+    artifacts.write(path, data, attrs["parameters"], 0, attrs["source_hash"])
+    assert main(["verify", "tiny.yaml"]) == 1
+    errors = capsys.readouterr().err
+    assert all(message in errors for message in messages)
+
+
+def test_verify_checks_the_reference_alone_and_the_csv(copy, capsys):
+    shutil.rmtree(copy / "data")
+    assert main(["verify", "tiny.yaml"]) == 0
+    Project(copy, None).edit("reference/tiny/data/bler.csv", ",40,", ",41,")
+    assert main(["verify", "tiny.yaml"]) == 1
+    assert "bler.csv differs from bler.h5" in capsys.readouterr().err

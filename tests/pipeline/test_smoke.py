@@ -1,0 +1,36 @@
+from pathlib import Path
+
+from projects import Project
+
+from pamshell.study import notebooks
+
+ROOT = Path(__file__).parents[2]
+
+
+def test_the_smoke_study_runs_every_rule_and_draws_every_figure(tmp_path):
+    project = Project(tmp_path, None)
+    project.run(study="smoke")
+    stages = {"mi", "bmd", "bler"}
+    drawing = {f"draw_{path.stem}" for path in (ROOT / "notebooks").glob("*.ipynb")}
+    others = {"codes", "trellis", "scout", "share", "report"}
+    assert project.rules() == stages | {f"merge_{stage}" for stage in stages} | drawing | others
+    for suffix in ("pdf", "png"):
+        names = sorted(path.name[:5] for path in tmp_path.glob(f"figures/smoke/fig*.{suffix}"))
+        assert names == [f"fig{number:02}" for number in range(1, 15)]
+    page = (tmp_path / "figures/smoke/report.html").read_text()
+    assert (
+        page.count("<img ")
+        == page.count('src="data:')
+        == len(list(tmp_path.glob("figures/smoke/*.png")))
+    )
+    verdicts = {row["claim"]: row["verdict"] for row in project.table("data/smoke/claims.csv")}
+    assert verdicts["Type classes of (50, 530, 4)"] == "erratum"
+    assert verdicts["Type classes of (100, 996, 4)"] == "reproduced"
+    assert verdicts["Permutation code: `orbit` over `symbol`"] == "undecided"  # too few frames
+
+
+def test_the_tutorial_runs(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("IPYTHONDIR", "")  # restored afterwards
+    executed = notebooks.run(ROOT / "docs/tutorial.ipynb", {})
+    assert any("image/png" in output.get("data", {}) for output in executed.cells[-2].outputs)

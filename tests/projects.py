@@ -1,0 +1,80 @@
+"""A temporary project, driven through the command line as a user would."""
+
+import csv
+import os
+import subprocess
+import sys
+import time
+
+from pamshell.study import artifacts
+
+TINY = """\
+codes:
+  small: {counts: [5, 3, 3, 1]}
+demappers: [symbol]
+mi: null
+bmd: null
+bler: {snr_db: [12], frame_errors: 1000, max_frames: 40}
+"""
+DATA_ONLY = ("--omit-from", "draw_bler", "draw_mi")
+
+
+class Project:
+    def __init__(self, folder, study=TINY):
+        self.folder, self.environment = folder, dict(os.environ)
+        folder.mkdir(parents=True, exist_ok=True)
+        if study:
+            (folder / "tiny.yaml").write_text(study)
+
+    def start(self, *arguments, **options):
+        command = [sys.executable, "-m", "pamshell", *arguments]
+        options = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT} | options
+        return subprocess.Popen(
+            command, cwd=self.folder, env=self.environment, text=True, **options
+        )
+
+    def pamshell(self, *arguments, status=0):
+        process = self.start(*arguments)
+        output = process.communicate()[0]
+        assert process.returncode == status, output
+        return output
+
+    def run(self, *flags, study="tiny.yaml"):
+        """Run a study. Gives the samples that were simulated, by (stage, demapper, SNR)."""
+        before = self.shard_files()
+        self.output = self.pamshell("run", study, *flags)
+        simulated = {}
+        for path, _ in self.shard_files() - before:
+            stored = artifacts.read(path)
+            task, shards = stored.attrs["parameters"], stored.data["shards"]
+            key = (task["stage"], task.get("demapper"), task["snr_db"])
+            simulated[key] = simulated.get(key, 0) + int((shards["stop"] - shards["start"]).sum())
+        return simulated
+
+    def shard_files(self):
+        """With their inodes, so that a file written again counts as new."""
+        return {(path, path.stat().st_ino) for path in self.folder.glob("data/_store/*/*/*.h5")}
+
+    def rules(self):
+        """The rules that the last run finished."""
+        return {
+            line.split("Rule: ")[1][:-1] for line in self.output.splitlines() if "Rule: " in line
+        } - {"all"}
+
+    def edit(self, name, old, new):
+        text = (self.folder / name).read_text()
+        assert old in text
+        (self.folder / name).write_text(text.replace(old, new))
+
+    def table(self, name="data/tiny/bler.csv"):
+        with (self.folder / name).open(newline="") as file:
+            return [
+                {k: v for k, v in row.items() if "cpu" not in k} for row in csv.DictReader(file)
+            ]
+
+
+def wait_for(condition, seconds=240):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline, "gave up waiting"
+        time.sleep(0.1)

@@ -1,0 +1,129 @@
+import json
+from pathlib import Path
+
+import jsonschema
+import pytest
+from ruamel.yaml import YAML
+
+from pamshell import InputError
+from pamshell.study import loading, project, schema
+from pamshell.study.plan import Plan
+
+ROOT = Path(__file__).parents[2]
+CLEAN = """\
+codes:
+  né: {kind: complete, n: 12, energy: 156, p: 4}
+demappers: [symbol, bcjr]
+receiver: {decoder: sum-product}
+bler: {snr_db: [12.0, 12.5], target: 0.001, max_frames: 100000}
+"""
+
+
+def plan_of(tmp_path, content, *settings):
+    path = tmp_path / "study.yaml"
+    path.write_bytes(content if isinstance(content, bytes) else content.encode())
+    return Plan(str(path), settings, project.root())
+
+
+def markers(plan):
+    return [job.marker for job in plan.jobs.values()]
+
+
+@pytest.mark.parametrize(
+    "saved",
+    [
+        CLEAN.encode("utf-8-sig"),
+        CLEAN.encode("utf-16"),
+        CLEAN.replace("\n", "\r\n\r\n"),
+        CLEAN.upper().replace("NÉ", "né"),
+        CLEAN.replace("0.001", "1e-3").replace("100000", "1e5"),
+        CLEAN.replace("0.001", "'1E-3'").replace("max_frames", "Max-Frames"),
+        CLEAN.replace("12.0, 12.5", "12.5, 12, 1.2e1"),
+        CLEAN.replace("[12.0, 12.5]", "{start: 12, stop: 12.5, step: 0.5}"),
+    ],
+    ids=range(8),
+)
+def test_a_study_as_people_save_it_gives_the_same_jobs(tmp_path, saved):
+    assert markers(plan_of(tmp_path, saved)) == markers(plan_of(tmp_path, CLEAN))
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        (
+            "max_frames",
+            "max_frame",
+            "bler: unknown key 'max_frame'; the nearest valid one is 'max_frames'",
+        ),
+        ("energy", "enrgy", "codes.né: unknown key 'enrgy'.*'energy'"),
+        ("p: 4", "p: 4, p: 8", 'line 2: found duplicate key "p"'),
+        ("p: 4", "p: 4, P: 8", "duplicate key 'P'"),
+        ("0.001", ".nan", "bler.target"),
+        ("0.001", "'0,001'", "write a decimal point"),
+        ("12.0, 12.5", "12,0; 12,5", "decimal commas"),
+        ("12.0, 12.5", "12,0, 12,5", "decimal commas"),
+        ("100000", "true", "expected a number, not true"),
+        ("100000", "1.5", "bler.max_frames"),
+        ("156", "157", "codes.né: no word .* nearest: 156 and 164"),
+        ("kind: complete, ", "", "give `counts`, `k` or `kind`"),
+        ("kind: complete,", "counts: [5, 3, 3, 2],", "contradict"),
+        ("bcjr", "bjcr", "did you mean 'bcjr'"),
+        ("sum-product", "sumproduct", "receiver: unknown decoder"),
+        ("p: 4", "p: 3", "power of two"),
+        ("  né", "\tné", "indent with spaces"),
+        ("target", "figures: {../up: {}}, target", "a figure's name is a file name"),
+        ("target", "figures: {extra_mi: {}}, target", "two figures are named extra_mi"),
+        ("target", "figures: {a: {curves: {codes: nee}}}, target", "unknown code 'nee'"),
+        ("codes:", "extends: study\ncodes:", "extends itself"),
+        ("codes:", "x: &x [*x]\ncodes:", "expands to more than"),
+        ("codes:", "#" * 2**20 + "\ncodes:", "the limit for a study"),
+    ],
+    ids=range(23),
+)
+def test_a_bad_study_is_refused_with_its_place(tmp_path, old, new, message):
+    with pytest.raises(InputError, match=message):
+        plan_of(tmp_path, CLEAN.replace(old, new))
+
+
+def test_a_study_inherits_only_when_it_asks(tmp_path):
+    assert plan_of(tmp_path, CLEAN).figure_names == ["extra_bler", "extra_bmd", "extra_mi"]
+    child = plan_of(tmp_path, "extends: paper\nBLER: {figures: {fig05_bler: null}}")
+    assert "fig04_bmd" in child.figure_names and "fig05_bler" not in child.figure_names
+
+
+def test_a_setting_replaces_one_nested_value(tmp_path):
+    study = plan_of(tmp_path, CLEAN, "bler.max_frames=1e6", "codes.né.label=a=b").study
+    assert (study.bler.max_frames, study.bler.target, study.codes["né"].label) == (
+        10**6,
+        1e-3,
+        "a=b",
+    )
+    with pytest.raises(InputError, match="nearest valid one is 'target'"):
+        plan_of(tmp_path, CLEAN, "bler.targte=0.1")
+
+
+def test_long_codes_work_with_the_defaults_that_fit(tmp_path):
+    text = "codes: {long: {n: 1000, energy: 10600, p: 4, k: 1}}\ndemappers: [symbol, orbit]"
+    assert plan_of(tmp_path, text).figure_names == ["extra_bler", "extra_bmd"]
+    with pytest.raises(InputError, match="would fit: symbol, orbit"):
+        plan_of(tmp_path, text.replace("orbit", "exact"))
+
+
+@pytest.mark.parametrize(
+    "path", sorted((ROOT / "config").glob("*.yaml")), ids=lambda path: path.stem
+)
+def test_the_built_in_studies_plan_and_fit_the_schema(path):
+    plan = Plan(path.stem, (), project.root())
+    assert plan.path.resolve() == path.resolve() and plan.figure_names
+    jsonschema.validate(
+        loading.load(path).model_dump(mode="json"), json.loads(schema.json_schema())
+    )
+    with pytest.raises(jsonschema.ValidationError):
+        jsonschema.validate(
+            {**YAML(typ="safe").load(path), "sed": 1}, json.loads(schema.json_schema())
+        )
+
+
+def test_the_reference_page_and_schema_are_current():
+    assert (ROOT / "docs/study-reference.md").read_text() == schema.reference_page()
+    assert (ROOT / "docs/study.schema.json").read_text() == schema.json_schema()
