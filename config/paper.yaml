@@ -27,9 +27,22 @@ codes:
 
 receivers:
   # The paper names neither its layout nor its decoder. This one comes closest to its gains, and
-  # was picked for that reason.
+  # was picked for that reason. All have 25 iterations unless they say otherwise.
   punctured-min-sum: {layout: punctured, decoder: min-sum, label: "Punctured, min-sum"}
   shortened-sum-product: {layout: shortened, decoder: sum-product, label: "Shortened, sum-product"}
+  # For the sensitivity figure.
+  punctured-min-sum-10: {layout: punctured, decoder: min-sum, iterations: 10, label: "Punctured, min-sum, 10 it."}
+  punctured-min-sum-50: {layout: punctured, decoder: min-sum, iterations: 50, label: "Punctured, min-sum, 50 it."}
+  punctured-normalised: {layout: punctured, decoder: normalised-min-sum, label: "Punctured, normalised"}
+  punctured-sum-product: {layout: punctured, decoder: sum-product, label: "Punctured, sum-product"}
+  shortened-min-sum: {layout: shortened, decoder: min-sum, label: "Shortened, min-sum"}
+  shortened-offset: {layout: shortened, decoder: offset-min-sum, label: "Shortened, offset"}
+  shortened-sum-product-10: {layout: shortened, decoder: sum-product, iterations: 10, label: "Shortened, sum-product, 10 it."}
+  # Passes × iterations, 40 in all. search.yaml chose `tuned`, on another seed.
+  once: &once {layout: shortened, decoder: sum-product, iterations: 40, label: 1×40}
+  once-mapped: {<<: *once, mapping: lsb-strong, label: 1×40 lsb-strong}
+  looped: {<<: *once, passes: 10, iterations: 4, label: 10×4}
+  tuned: {<<: *once, passes: 20, iterations: 2, mapping: lsb-strong, labelling: natural, label: 20×2 lsb-strong natural}
 
 mi:
   snr_db: {start: 0, stop: 26}
@@ -75,6 +88,55 @@ bler:
       curves:
         - {codes: [permutation, 4-class], demappers: [symbol, bcjr, orbit], receivers: punctured-min-sum}
         - {codes: complete, demappers: [symbol, bcjr], receivers: punctured-min-sum}
+    extra_sum_product:
+      caption: The curves of Figure 5 and the `exact` demapper, with a better receiver.
+      curves:
+        - {codes: [permutation, 4-class], demappers: [symbol, bcjr, orbit], receivers: shortened-sum-product}
+        - {codes: complete, demappers: [symbol, bcjr], receivers: shortened-sum-product}
+        - {codes: permutation, demappers: exact, receivers: shortened-sum-product}
+    extra_iterative:
+      caption: The best iterative scheme against the paper's baseline, at 40 decoder iterations in all.
+      curves:
+        - &baseline {codes: permutation, demappers: symbol, receivers: once}
+        - &best {codes: complete, demappers: bcjr, receivers: tuned}
+    # The figures below stop at 1e-2 to keep the run short. archival.yaml takes them deeper.
+    extra_iterative_cost:
+      caption: What iterative demapping gains, against the CPU time of a whole frame.
+      show: cost
+      target: 1e-2
+      curves:
+        - *baseline
+        - {codes: permutation, demappers: symbol, receivers: once-mapped}
+        - {codes: complete, demappers: bcjr, receivers: [once, looped]}
+        - {codes: permutation, demappers: [orbit, exact], receivers: looped}
+        - *best
+    extra_sensitivity:
+      caption: How the gains move with the layout, the check-node rule and the iteration count.
+      show: gains
+      target: 1e-2
+      curves:
+        - codes: permutation
+          demappers: [symbol, orbit]
+          receivers: &all [punctured-min-sum, punctured-min-sum-10, punctured-min-sum-50,
+                           punctured-normalised, punctured-sum-product, shortened-min-sum,
+                           shortened-offset, shortened-sum-product, shortened-sum-product-10]
+        - {codes: complete, demappers: bcjr, receivers: *all}
+    extra_four_class:
+      caption: Readings of the 0.2 dB that the paper claims for `orbit` on the 4-class code.
+      show: gains
+      target: 1e-2
+      curves:
+        - codes: 4-class
+          demappers: [symbol, orbit, orbit-sum, bcjr, symbol-largest, symbol-uniform]
+          receivers: &both [punctured-min-sum, shortened-sum-product]
+        - {codes: permutation, demappers: symbol, receivers: *both}
+    extra_comparisons:
+      caption: Constant energy against enumerative sphere shaping and unshaped PAM.
+      target: 1e-2
+      curves:
+        - {codes: permutation, demappers: [symbol, orbit], receivers: shortened-sum-product}
+        - {codes: [complete, sphere], demappers: [symbol, bcjr], receivers: shortened-sum-product}
+        - {codes: [uniform, uniform-full], demappers: symbol, receivers: shortened-sum-product}
 
 block_length:
   lengths: [10, 14, 20, 30, 50, 70, 100, 140, 200, 300, 500]

@@ -119,6 +119,7 @@ def test_hdf5_takes_no_file_lock():
         assert artifacts.read(path).attrs["format_version"] == 1
 
 
+@pytest.mark.filterwarnings("ignore:flock not supported")
 def test_runs_exclude_each_other_without_file_locks(monkeypatch):
     def unavailable(*args):
         raise OSError(errno.ENOSYS, "")

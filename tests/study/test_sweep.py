@@ -57,7 +57,7 @@ def test_a_crossing_has_the_error_that_it_states():
         ]
         reading = bler_crossing(rows, 1e-2)
         scores.append((reading.value - norm.isf(1e-2, 12.0, 0.15)) / reading.stderr)
-    assert np.mean(np.abs(scores) < 1.96) > 0.88
+    assert np.mean(np.abs(scores) < 1.96) > 0.9
     assert bler_crossing(rows, 1e-9) is None
 
 

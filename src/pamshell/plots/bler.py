@@ -80,7 +80,7 @@ def _gain_note(figure: Figure, shown: dict[str, Any], readings: list[Row], drawn
     if readings:
         counts = table(readings)
         frames, failed = style.span(counts["frames"]), style.span(counts["frame_errors"])
-        note = f"Each curve is read between two points: {frames} frames, {failed} failed. {note}"
+        note = f"{frames} frames a reading, {failed} failed. {note}"
     if missing := len(shown["curves"]) - drawn:
         note += f" {missing} left out: no measured crossing of the target."
     style.footnote(figure, note)

@@ -21,11 +21,15 @@ class Reading(NamedTuple):
 
 def crossing(snr_db: Sequence[float], values: Sequence[Reading], level: float) -> Reading | None:
     """The SNR of the first crossing by linear interpolation; its error by the delta method."""
-    for (x0, a), (x1, b) in pairwise(zip(snr_db, values, strict=True)):
+    for i, (a, b) in enumerate(pairwise(values)):
         if min(a.value, b.value) <= level <= max(a.value, b.value) and a.value != b.value:
-            share, slope = (level - a.value) / (b.value - a.value), (b.value - a.value) / (x1 - x0)
+            share = (level - a.value) / (b.value - a.value)
             spread = math.hypot((1 - share) * a.stderr, share * b.stderr)
-            return Reading(x0 + share * (x1 - x0), spread / abs(slope))
+            # Two close points give so noisy a slope that the interval would often be too short.
+            low, high = max(i - 1, 0), min(i + 2, len(values) - 1)
+            rise = values[high].value - values[low].value or b.value - a.value
+            stderr = spread * (snr_db[high] - snr_db[low]) / abs(rise)
+            return Reading(snr_db[i] + share * (snr_db[i + 1] - snr_db[i]), stderr)
     return None
 
 

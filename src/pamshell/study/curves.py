@@ -75,6 +75,11 @@ def _pick(kind: str, wanted: list[str] | None, known: dict[str, Any]) -> list[st
     return [checks.choice(kind, name, known) for name in names]
 
 
+def group_of(curve: Json) -> str:
+    """Curves of one code and receiver make one job: a job each would spend too long starting."""
+    return f"{curve['identity']} {curve.get('link')}"
+
+
 class Resolved:
     """`curves[stage]` are plain records, each once. `figures[stage]` name the curves they show."""
 
@@ -84,6 +89,7 @@ class Resolved:
         self.receivers: dict[str, Receiver] = {}
         self._curves: dict[str, dict[tuple[Any, ...], Json]] = {"mi": {}, "bmd": {}, "bler": {}}
         self.figures: dict[str, Json] = {"mi": {}, "bmd": {}, "bler": {}}
+        self.jobs: dict[str, int] = {}  # that share a point, by code and receiver
         if not study.codes:
             raise InputError("codes: name at least one code")
         if study.receiver and study.receivers:
@@ -195,6 +201,8 @@ class Resolved:
                 budget["target"] = min(budget["target"], target)
                 curve["levels"] = sorted({*curve["levels"], target})
                 shown[name, demapper, receiver] = None
+                group = group_of(curve)
+                self.jobs[group] = max(self.jobs.get(group, 1), figure.jobs or section.jobs)
         return {"show": figure.show, "target": target, "curves": list(shown)}
 
 

@@ -9,6 +9,7 @@ from pamshell import limits
 from pamshell.study.fields import (
     KEYWORD,
     LISTED,
+    NUMBER,
     Count,
     Decibels,
     Demappers,
@@ -23,6 +24,7 @@ from pamshell.study.fields import (
 )
 
 Kind = Literal["permutation", "partial", "complete", "sphere", "uniform"]
+Jobs = Annotated[int, Field(ge=1, le=1000), NUMBER]
 
 
 class Range(Section):
@@ -186,6 +188,8 @@ class BlerFigure(Figure):
     """Replaces `bler.target` for this figure. Gains are read at it."""
     frame_errors: Count | None = None
     """Replaces `bler.frame_errors` for this figure."""
+    jobs: Jobs | None = None
+    """Replaces `bler.jobs` for this figure."""
 
 
 class Bler(Section):
@@ -201,7 +205,7 @@ class Bler(Section):
     """A point stops after this many failed frames."""
     max_frames: Count = 100_000
     """A point stops after this many frames."""
-    jobs: Annotated[Count, Field(le=1000)] = 1
+    jobs: Jobs = 1
     """Jobs that share each deep point, for a cluster. The counts do not depend on it."""
     figures: dict[Text, BlerFigure | None] | None = None
     """By file name. By default `extra_bler`, with every curve."""

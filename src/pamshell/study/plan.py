@@ -19,7 +19,7 @@ from pamshell import files, sources
 from pamshell.demap import plugins
 from pamshell.errors import InputError
 from pamshell.study import artifacts, loading, lock, outputs
-from pamshell.study.curves import Json, Resolved, at
+from pamshell.study.curves import Json, Resolved, at, group_of
 from pamshell.study.enumeration import block_length_codes
 from pamshell.study.measuring import PILOT_FRAMES, ROUND_GROWTH
 from pamshell.study.tasks import digest, task_of, trellis_use
@@ -93,8 +93,8 @@ class Plan:
 
     def _plan_stage(self, stage: str) -> None:
         groups: dict[object, list[Json]] = defaultdict(list)
-        for curve in self.curves[stage]:  # a job for each curve would spend too long starting up
-            groups[curve["identity"], json.dumps(curve.get("link"))].append(curve)
+        for curve in self.curves[stage]:
+            groups[group_of(curve)].append(curve)
         source, parts = _source("study.measuring"), []
         spec: Json
         for curves in groups.values():
@@ -109,18 +109,16 @@ class Plan:
 
     def _plan_sharing(self, spec: Json, first: list[str]) -> list[str]:
         """Rounds in which a scout estimates the frames still needed and `jobs` jobs share them."""
-        bler = self.study.bler
-        assert bler
-        if bler.jobs == 1 or bler.max_frames <= PILOT_FRAMES:
+        curve = spec["curves"][0]
+        jobs, frames = self.resolved.jobs[group_of(curve)], curve["budget"]["max_frames"]
+        if jobs == 1 or frames <= PILOT_FRAMES:
             return []
         shares: list[str] = []
-        for turn in range(math.ceil(math.log(bler.max_frames / PILOT_FRAMES, ROUND_GROWTH)) + 1):
-            scout = self._add("scout", spec | {"round": turn, "parts": bler.jobs}, first + shares)
+        for turn in range(math.ceil(math.log(frames / PILOT_FRAMES, ROUND_GROWTH)) + 1):
+            scout = self._add("scout", spec | {"round": turn, "parts": jobs}, first + shares)
             shares = [
-                self._add(
-                    "share", {"scout": scout, "part": part, "parts": bler.jobs}, [*first, scout]
-                )
-                for part in range(bler.jobs)
+                self._add("share", {"scout": scout, "part": part, "parts": jobs}, [*first, scout])
+                for part in range(jobs)
             ]
         return shares
 

@@ -121,7 +121,7 @@ def _comparison(
 
 
 def verify(study: Path, count: int, say: Callable[[str], None]) -> list[str]:
-    """Everything that is wrong with a study's results, or with its reference if it has no others."""
+    """All that is wrong with a study's results, or with its reference if it has no others."""
     plugins.search_also(study.parent)
     name = loading.folder_name(study)
     working, reference = Path("data") / name, REFERENCE / name
