@@ -95,7 +95,8 @@ class Plan:
         groups: dict[object, list[Json]] = defaultdict(list)
         for curve in self.curves[stage]:
             groups[group_of(curve)].append(curve)
-        source, parts = _source("study.measuring"), []
+        # These jobs only fill the store, so the tasks' own hashes and the stopping rule suffice.
+        source, parts = sources.code_hash([sources.PACKAGE / "study" / "sweep.py"]), []
         spec: Json
         for curves in groups.values():
             spec, after = {"curves": curves, "source": source}, ["codes", "trellis"]
