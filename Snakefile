@@ -1,11 +1,11 @@
-"""From a study file to its data, figures and report. docs/architecture.md explains the jobs."""
+# From a study file to its data, figures and report. docs/architecture.md explains the jobs.
 
 from pamshell.study.snakefile import PYTHON, load_plan, plain_errors, urgency, waits_for
 
 plan = load_plan(config, workflow.basedir)
 
-# Every rule runs one job of the plan. Its first output is the job's marker.
-JOB = "{PYTHON:q} -m pamshell.study.jobs {output[0]:q} {log:q}"
+# Every rule runs one job of the plan, in the environment that Snakemake itself runs in.
+JOB = "{params.python:q} -m pamshell.study.jobs {output.marker:q} {log:q}"
 
 
 wildcard_constraints:

@@ -15,7 +15,6 @@ CHECKS = [
     ["ruff", "format", "--check", "."],
     ["snakefmt", "--check", "Snakefile", "workflow/rules"],
     ["mypy"],
-    ["snakemake", "--lint", "--config", "study=smoke"],
 ]
 
 

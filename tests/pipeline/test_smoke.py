@@ -1,3 +1,6 @@
+import re
+import subprocess
+import sys
 from pathlib import Path
 
 from projects import Project
@@ -34,3 +37,14 @@ def test_the_tutorial_runs(tmp_path, monkeypatch):
     monkeypatch.setenv("IPYTHONDIR", "")  # restored afterwards
     executed = notebooks.run(ROOT / "docs/tutorial.ipynb", {})
     assert any("image/png" in output.get("data", {}) for output in executed.cells[-2].outputs)
+
+
+def test_plain_snakemake_plans_the_paper_and_finds_no_lint(tmp_path):
+    def snakemake(*flags):
+        command = [sys.executable, "-m", "snakemake", "-s", ROOT / "Snakefile", *flags]
+        return subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+
+    assert "figures/paper/fig05_bler.pdf" in snakemake("--cores", "all", "-n").stdout
+    titles = set(re.findall(r"^ +\* (.*):$", snakemake("--lint").stderr, re.MULTILINE))
+    # All rules share the locked environment that Snakemake itself runs in.
+    assert titles == {"Specify a conda environment or container for each rule."}

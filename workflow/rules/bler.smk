@@ -3,13 +3,15 @@ rule bler:
     input:
         waits_for(plan, "bler"),
     output:
-        f"{plan.work}/bler-{{hash}}.done",
+        marker=f"{plan.work}/bler-{{hash}}.done",
     log:
         f"{plan.logs}/bler-{{hash}}.log",
     priority: urgency(plan)
     resources:
         mem_mb=2000,
         runtime=1440,
+    params:
+        python=PYTHON,
     shell:
         JOB
 
@@ -19,12 +21,14 @@ rule scout:
     input:
         waits_for(plan, "scout"),
     output:
-        f"{plan.work}/scout-{{hash}}.done",
+        marker=f"{plan.work}/scout-{{hash}}.done",
     log:
         f"{plan.logs}/scout-{{hash}}.log",
     resources:
         mem_mb=2000,
         runtime=120,
+    params:
+        python=PYTHON,
     shell:
         JOB
 
@@ -34,11 +38,13 @@ rule share:
     input:
         waits_for(plan, "share"),
     output:
-        f"{plan.work}/share-{{hash}}.done",
+        marker=f"{plan.work}/share-{{hash}}.done",
     log:
         f"{plan.logs}/share-{{hash}}.log",
     resources:
         mem_mb=2000,
         runtime=1440,
+    params:
+        python=PYTHON,
     shell:
         JOB

@@ -3,13 +3,15 @@ rule codes:
     input:
         waits_for(plan, "codes"),
     output:
-        plan.jobs["codes"].marker,
-        plan.jobs["codes"].outputs,
+        marker=plan.jobs["codes"].marker,
+        files=plan.jobs["codes"].outputs,
     log:
         f"{plan.logs}/codes.log",
     resources:
         mem_mb=2000,
         runtime=30,
+    params:
+        python=PYTHON,
     shell:
         JOB
 
@@ -19,12 +21,14 @@ rule trellis:
     input:
         waits_for(plan, "trellis"),
     output:
-        plan.jobs["trellis"].marker,
-        plan.jobs["trellis"].outputs,
+        marker=plan.jobs["trellis"].marker,
+        files=plan.jobs["trellis"].outputs,
     log:
         f"{plan.logs}/trellis.log",
     resources:
         mem_mb=4000,
         runtime=30,
+    params:
+        python=PYTHON,
     shell:
         JOB

@@ -7,13 +7,15 @@ for draw in [f"draw_{notebook}" for notebook in plan.notebooks]:
         input:
             waits_for(plan, draw),
         output:
-            plan.jobs[draw].marker,
-            plan.jobs[draw].outputs,
+            marker=plan.jobs[draw].marker,
+            files=plan.jobs[draw].outputs,
         log:
             f"{plan.logs}/{draw}.log",
         resources:
             mem_mb=2000,
             runtime=20,
+        params:
+            python=PYTHON,
         shell:
             JOB
 
@@ -23,12 +25,14 @@ rule report:
     input:
         waits_for(plan, "report"),
     output:
-        plan.jobs["report"].marker,
-        plan.jobs["report"].outputs,
+        marker=plan.jobs["report"].marker,
+        files=plan.jobs["report"].outputs,
     log:
         f"{plan.logs}/report.log",
     resources:
         mem_mb=2000,
         runtime=10,
+    params:
+        python=PYTHON,
     shell:
         JOB

@@ -7,12 +7,14 @@ for merge in [f"merge_{stage}" for stage in plan.curves]:
         input:
             waits_for(plan, merge),
         output:
-            plan.jobs[merge].marker,
-            plan.jobs[merge].outputs,
+            marker=plan.jobs[merge].marker,
+            files=plan.jobs[merge].outputs,
         log:
             f"{plan.logs}/{merge}.log",
         resources:
             mem_mb=2000,
             runtime=60,
+        params:
+            python=PYTHON,
         shell:
             JOB

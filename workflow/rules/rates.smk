@@ -3,12 +3,14 @@ rule mi:
     input:
         waits_for(plan, "mi"),
     output:
-        f"{plan.work}/mi-{{hash}}.done",
+        marker=f"{plan.work}/mi-{{hash}}.done",
     log:
         f"{plan.logs}/mi-{{hash}}.log",
     resources:
         mem_mb=2000,
         runtime=720,
+    params:
+        python=PYTHON,
     shell:
         JOB
 
@@ -18,11 +20,13 @@ rule bmd:
     input:
         waits_for(plan, "bmd"),
     output:
-        f"{plan.work}/bmd-{{hash}}.done",
+        marker=f"{plan.work}/bmd-{{hash}}.done",
     log:
         f"{plan.logs}/bmd-{{hash}}.log",
     resources:
         mem_mb=2000,
         runtime=720,
+    params:
+        python=PYTHON,
     shell:
         JOB
