@@ -36,12 +36,13 @@ def markers(plan):
         CLEAN.encode("utf-16"),
         CLEAN.replace("\n", "\r\n\r\n"),
         CLEAN.upper().replace("NÉ", "né"),
+        CLEAN.replace(" ", "\N{NO-BREAK SPACE}"),
         CLEAN.replace("0.001", "1e-3").replace("100000", "1e5"),
         CLEAN.replace("0.001", "'1E-3'").replace("max_frames", "Max-Frames"),
         CLEAN.replace("12.0, 12.5", "12.5, 12, 1.2e1"),
         CLEAN.replace("[12.0, 12.5]", "{start: 12, stop: 12.5, step: 0.5}"),
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_a_study_as_people_save_it_gives_the_same_jobs(tmp_path, saved):
     assert markers(plan_of(tmp_path, saved)) == markers(plan_of(tmp_path, CLEAN))

@@ -38,6 +38,7 @@ def folder_name(path: Path) -> str:
 
 
 def _parse(text: str, source: object) -> Any:
+    text = text.replace("\N{NO-BREAK SPACE}", " ")  # it comes with YAML pasted from a page
     for found in _LIST.finditer(text):
         if re.search(r"\d,\d", found[1]) and re.search(r",\s|;", found[1]) and "." not in found[1]:
             raise InputError(f"{source}: [{found[1]}] seems to have decimal commas; write points")
