@@ -56,7 +56,7 @@ mi:
     fig03_mi_n50:
       caption: Mutual information of five permutation codes with n = 50.
       codes: [n50-1, n50-2, n50-3, n50-4, n50-5]
-      murty: {list_sizes: 15625, snr_db: {start: 12, stop: 24}, samples: 1000}
+      murty: {list_sizes: 15625, snr_db: [12, 13, 14, 15, 16, 17, 18, 20, 22, 24], samples: 1000}
     extra_list_bias:
       caption: How much a Murty list overestimates the mutual information.
       show: bias
@@ -81,7 +81,7 @@ bler:
   target: 1e-3
   step_db: 0.05
   frame_errors: 50
-  max_frames: 400000
+  max_frames: 50000  # enough for 50 failed frames wherever BLER is 1e-3 or more
   figures:
     fig05_bler:
       caption: Block error rates at n = 50 and E = 530, with the (10860, 8448) LDPC code.

@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 
 from pamshell import simd
-from pamshell.simd import exp, load, log, store
+from pamshell.simd import exp, load, log, quotient, store
 from pamshell.tiles import tile, untile
 
 
@@ -23,6 +23,19 @@ def test_exp_and_log_equal_numpy_over_their_range(dtype, reach, error):
     apply(values, exps, logs)
     np.testing.assert_allclose(exps, np.exp(values.astype(float)), rtol=error)
     np.testing.assert_allclose(logs, np.log(exps.astype(float)), rtol=error, atol=error / 20)
+
+
+@numba.njit
+def divide(above, below, out):
+    for row in range(len(out)):
+        store(out, row, quotient(load(above, row), load(below, row)))
+
+
+def test_quotient_equals_division_to_a_few_units_in_the_last_place():
+    above, below = np.exp(np.random.default_rng(0).uniform(-35, 35, (2, 4096, 16)), dtype="f")
+    out = np.empty_like(above)
+    divide(above, below, out)
+    np.testing.assert_allclose(out, above.astype(float) / below, rtol=4 * 2.0**-23)
 
 
 @pytest.mark.parametrize("words", [1, 8, 19])

@@ -172,6 +172,8 @@ maximum = _new(2, *_both(lambda b, x, y: b.select(_below(b, y, x), x, y)))
 if_less = _new(4, *_both(lambda b, x, y, then, other: b.select(_below(b, x, y), then, other)))
 exp = _new(1, _exp, None)
 log = _new(1, _log, None)
+# x/y to a few units in the last place. Where it can, LLVM keeps this off the slow divider.
+quotient = _new(2, lambda b, x, y: b.fdiv(x, y, flags=("arcp", "ninf", "contract")), None)
 negate_where = _new(2, None, _negate_where)  # −x where the second argument is negative
 sixteenths = _new(2, None, _sixteenths)  # x·factor/16, rounded; x·factor must fit
 

@@ -1,9 +1,9 @@
 """Layered sum-product in single precision, with no exp or log inside an iteration.
 
-A variable holds its likelihood ratio P(0)/P(1). A message is held as m = tanh(LLR/2), which is
-the ratio (1 + m)/(1 − m), and a check multiplies such values. Single precision limits a message
-to an LLR of 16.6. A variable whose LLR exceeds 33 without a check gets no message from that
-check. This keeps the ratios in range; clipping them would lose what a later iteration subtracts.
+Variables and messages are likelihood ratios r = P(0)/P(1). A check multiplies the values
+tanh(LLR/2) = (r − 1)/(r + 1), which in single precision limits a message to an LLR of 16.6.
+A variable whose LLR exceeds 33 without a check gets no message from that check. This keeps the
+ratios in range; clipping them would lose what a later iteration subtracts.
 """
 
 import math
@@ -20,7 +20,7 @@ from pamshell.ldpc.schedule import (
     mend_seams,
     update,
 )
-from pamshell.simd import exp, full_like, if_less, load, log, maximum, minimum, store
+from pamshell.simd import exp, full_like, if_less, load, log, maximum, minimum, quotient, store
 
 Floats = NDArray[np.float32]
 _ALMOST_ONE = 1 - 2.0**-23
@@ -40,23 +40,20 @@ def _checks(
     posterior, messages, work = memory
     before = full_like(work, _ALMOST_ONE)
     for edge in range(degree):
-        old = load(messages, slot + edge)
-        zero, one = load(posterior, plan.offsets[slot + edge]) * (1.0 - old), 1.0 + old
+        zero, one = load(posterior, plan.offsets[slot + edge]), load(messages, slot + edge)
         incoming = (zero - one) / (zero + one)
         store(work, (edge, 0), incoming)
-        in_doubt = if_less(maximum(zero, one), minimum(zero, one) * _CERTAIN, before, 0.0)
-        store(work, (edge, 1), in_doubt)
+        store(work, (edge, 1), if_less(zero + one, minimum(zero, one) * _CERTAIN, before, 0.0))
         before *= incoming
     after = full_like(work, 1.0)
     for step in range(degree):
         back = degree - step - np.uint64(1)
-        offset = plan.offsets[slot + back]
-        ratio, old = load(posterior, offset), load(messages, slot + back)
-        new = load(work, (back, 1)) * after
+        offset, old = plan.offsets[slot + back], load(messages, slot + back)
+        others = load(work, (back, 1)) * after
         after *= load(work, (back, 0))
-        store(messages, slot + back, new)
-        ratio = ratio * (1.0 - old) * (1.0 + new) / ((1.0 + old) * (1.0 - new))
-        update(posterior, offset, ratio, left, plan.lanes)
+        change = quotient(1.0 + others, (1.0 - others) * old)
+        store(messages, slot + back, old * change)
+        update(posterior, offset, load(posterior, offset) * change, left, plan.lanes)
 
 
 @kernel
@@ -73,7 +70,7 @@ def decode(
     """One frame. The arguments are those of min-sum; there is no `rule` to apply."""
     channel, posterior, messages, _ = state
     for row in range(0 if resume else len(messages)):
-        store(messages, row, 0)
+        store(messages, row, 1)
     for i in range(0, len(llr), plan.lanes):
         ratio = value = exp(minimum(maximum(load(llr, i), -_LARGEST_LLR), _LARGEST_LLR))
         if resume:
