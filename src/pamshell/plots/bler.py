@@ -104,7 +104,7 @@ def gains(results: Artifact, shown: dict[str, Any], looks: Looks) -> Figure:
         for curve in filter(readings.__contains__, others):
             gain = threshold(readings[first]) - threshold(readings[curve])
             place = row + 0.9 * (schemes.index(curve[:2]) / len(schemes) - 0.5)
-            look = looks.line(curve[0], curve[1], linestyle="", elinewidth=0.7)
+            look = looks.line(curve[0], curve[1], linestyle="", markersize=4, elinewidth=0.7)
             handles[curve[:2]] = axes.errorbar(gain.value, place, xerr=Z95 * gain.stderr, **look)
             drawn += 1
     axes.set_yticks(range(len(receivers)), names, fontsize=6.5, linespacing=1)

@@ -82,6 +82,7 @@ def measured(
         if name
     ]
     first = next(iter(readings.values()))
-    interval = [round(first.value + side * z * first.stderr, digits + 1) for side in (-1, 1)]
-    computed = f"{first.value:.{digits + 1}f}"
+    computed, *interval = (
+        f"{first.value + side * z * first.stderr:.{digits + 1}f}" for side in (0, -1, 1)
+    )
     return _row(claim, computed, interval, verdict, "; ".join(filter(None, [*each, detail])))
