@@ -7,12 +7,12 @@ from typing import Any
 from benchmarks.paired import Case, Pair
 from benchmarks.report import progress, table
 from benchmarks.shift import STEP_DB
-from benchmarks.workloads import COMPLETE, MIN_SUM, PERMUTATION, SUM_PRODUCT
+from benchmarks.workloads import COMPLETE, ITERATIVE, MIN_SUM, PERMUTATION, SUM_PRODUCT
 
 LARGEST_SHIFT_DB = 0.02
 HIGHEST_FLOOR = 1e-5
 
-_ITERATIVE = replace(SUM_PRODUCT, iterations=4, passes=10)
+_LOOPED = replace(SUM_PRODUCT, iterations=4, passes=10)
 # Each SNR is in its receiver's waterfall, between BLER 1e-1 and 1e-2.
 WATERFALLS = {
     "min_sum_frames": (
@@ -22,14 +22,16 @@ WATERFALLS = {
     ),
     "sum_product_frames": (Case(PERMUTATION, "orbit", SUM_PRODUCT, 13.29),),
     "iterative_frames": (
-        Case(PERMUTATION, "exact", _ITERATIVE, 12.6),
-        Case(COMPLETE, "bcjr", _ITERATIVE, 13.05),
+        Case(PERMUTATION, "exact", _LOOPED, 12.6),
+        Case(COMPLETE, "bcjr", _LOOPED, 13.05),
+        Case(COMPLETE, "bcjr", ITERATIVE, 12.8),
     ),
 }
 # 0.5 dB above BLER 1e-2.
 FLOORS = (
     Case(PERMUTATION, "orbit", MIN_SUM, 15.05),
     Case(PERMUTATION, "orbit", SUM_PRODUCT, 13.91),
+    Case(COMPLETE, "bcjr", ITERATIVE, 13.4),
 )
 
 

@@ -38,6 +38,7 @@ BASELINES = {
     "plain-min-sum": "plain float64",
     "plain-sum-product": "plain float64",
     "plain-exact": "plain float64",
+    "frame-one-pass": "our `symbol`, 1×40",
 }
 ITERATIONS = 20  # Sionna's default; every decoder is timed over as many
 
@@ -57,5 +58,6 @@ ROWS = (
     Row("murty", "One list entry, `list_decode`", "list-decode", "fastmurty", 20),
     Row("murty", "One list entry, `list_log_sums`", "list-log-sums", "fastmurty", 20),
     Row("exact", "`exact` demapper, one word", "exact", "plain-exact", 5),
+    Row("iterative", "PAS frame, `bcjr`, 20×2", "frame-iterative", "frame-one-pass", None),
 )
 GROUPS = tuple(dict.fromkeys(row.group for row in ROWS))

@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -127,6 +127,9 @@ def exact(plain: bool) -> Workload:
 
 
 MIN_SUM, SUM_PRODUCT = Receiver("punctured", "min-sum"), Receiver("shortened", "sum-product")
+# The receivers `once` and `tuned` of config/paper.yaml.
+ONE_PASS = Receiver("shortened", "sum-product", iterations=40)
+ITERATIVE = replace(ONE_PASS, iterations=2, passes=20, mapping="lsb-strong", labelling="natural")
 WORKLOADS: dict[str, Callable[[], Workload]] = {
     "min-sum": partial(iteration, "min-sum"),
     "plain-min-sum": partial(iteration, "min-sum", plain=True),
@@ -135,6 +138,8 @@ WORKLOADS: dict[str, Callable[[], Workload]] = {
     "frame-orbit": partial(frame, PERMUTATION, "orbit", MIN_SUM, 14.65),
     "frame-bcjr": partial(frame, COMPLETE, "bcjr", MIN_SUM, 14.8),
     "frame-sum-product": partial(frame, PERMUTATION, "orbit", SUM_PRODUCT, 13.5),
+    "frame-one-pass": partial(frame, PERMUTATION, "symbol", ONE_PASS, 13.7),
+    "frame-iterative": partial(frame, COMPLETE, "bcjr", ITERATIVE, 13.0),
     "sphere": partial(matcher, ps.ShellCode.sphere(50, 530, 4), spread=False),
     "permutation": partial(matcher, PERMUTATION, spread=True),
     "list-decode": partial(murty, spelt=True),

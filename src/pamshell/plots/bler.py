@@ -75,7 +75,7 @@ def _readings(results: Artifact, shown: dict[str, Any]) -> dict[tuple[str, ...],
     return {curve: hits[0] for curve, hits in found.items() if hits}
 
 
-def _gain_note(figure: Figure, shown: dict[str, Any], readings: list[Row], drawn: int) -> None:
+def _gain_note(shown: dict[str, Any], readings: list[Row], drawn: int) -> str:
     note = "Bars: 95%."
     if readings:
         counts = table(readings)
@@ -83,7 +83,7 @@ def _gain_note(figure: Figure, shown: dict[str, Any], readings: list[Row], drawn
         note = f"{frames} frames a reading, {failed} failed. {note}"
     if missing := len(shown["curves"]) - drawn:
         note += f" {missing} left out: no measured crossing of the target."
-    style.footnote(figure, note)
+    return note
 
 
 def gains(results: Artifact, shown: dict[str, Any], looks: Looks) -> Figure:
@@ -119,7 +119,7 @@ def gains(results: Artifact, shown: dict[str, Any], looks: Looks) -> Figure:
     )
     axes.set_ylim(len(receivers) - 0.5, -0.5)
     _legend(figure, list(handles.values()), [looks.label(scheme) for scheme in handles])
-    _gain_note(figure, shown, list(readings.values()), drawn)
+    style.footnote(figure, _gain_note(shown, list(readings.values()), drawn))
     return figure
 
 
@@ -142,5 +142,6 @@ def cost(results: Artifact, shown: dict[str, Any], looks: Looks) -> Figure:
     axes.set_xlabel(f"CPU time a frame (ms, {results.attrs['versions']['processor']})")
     axes.set_ylabel(f"{_SNR_NORM} gain at BLER {shown['target']:g} (dB)")
     _legend(figure, handles, labels)
-    _gain_note(figure, shown, list(readings.values()), len(handles))
+    note = _gain_note(shown, list(readings.values()), len(handles))
+    style.footnote(figure, f"{note} Times are as run, and grow with the machine's load.")
     return figure
