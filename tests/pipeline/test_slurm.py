@@ -1,6 +1,7 @@
 """Against a real one-node Slurm on loopback. As root on Debian: ./run test -m slurm"""
 
 import os
+import shlex
 import shutil
 import socket
 import subprocess
@@ -66,6 +67,11 @@ def slurm(monkeypatch):
             CONFIGURATION.format(host=host, ports=ports, folder=folder)
         )
         monkeypatch.setenv("SLURM_CONF", str(folder / "slurm.conf"))
+        # The plugin drops SLURM_CONF before it calls srun, which would then look for another Slurm.
+        words = ["exec", "env", f"SLURM_CONF={folder}/slurm.conf", shutil.which("srun")]
+        (folder / "srun").write_text(f'#!/bin/sh\n{shlex.join(words)} "$@"\n')
+        (folder / "srun").chmod(0o755)
+        monkeypatch.setenv("PATH", str(folder), prepend=os.pathsep)
         (folder / "munge.key").touch(0o600)
         (folder / "munge.key").write_bytes(os.urandom(128))
         files = [f"--{name}-file={folder}/munge.{name}" for name in ("key", "pid", "seed")]
