@@ -137,6 +137,7 @@ def cost(results: Artifact, shown: dict[str, Any], looks: Looks) -> Figure:
         axes.annotate(str(index + 1), place, (4, -1), textcoords="offset points", fontsize=6.5)
         labels.append(f"{index + 1}  {looks.label(curve)}")
     axes.set_xscale("log")
+    axes.margins(x=0.08)  # room for the number beside the last marker
     axes.xaxis.set(major_locator=LogLocator(subs=(1, 2, 5)), minor_formatter=NullFormatter())
     axes.xaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
     axes.set_xlabel(f"CPU time a frame (ms, {results.attrs['versions']['processor']})")
