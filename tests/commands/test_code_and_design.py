@@ -1,4 +1,5 @@
 import math
+from itertools import product
 
 import pytest
 
@@ -54,6 +55,15 @@ def test_the_quick_sent_energy_is_the_exact_one(monkeypatch, n, energy, p):
         monkeypatch.setattr(first_words, "_EXACT_WORK", work)
         found.append(ShellCode.sphere(n, energy, p).sent_energy)
     assert found[0] == pytest.approx(found[1], rel=1e-9)
+
+
+@pytest.mark.parametrize(("n", "p", "level"), [(2, 4, 9), (3, 4, 7), (4, 3, 5), (5, 2, 3)])
+def test_the_quick_mean_level_holds_wherever_the_words_end(n, p, level):
+    levels = [sum(a * (a + 1) // 2 for a in word) for word in product(range(p), repeat=n)]
+    levels = [found for found in levels if found <= level]
+    for words in range(1, len(levels)):
+        quick = first_words.first_words_level(n, p, level, words / len(levels))
+        assert quick == pytest.approx(sum(levels[:words]) / words, abs=1e-9)
 
 
 def test_design(shell):

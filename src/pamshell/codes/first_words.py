@@ -70,16 +70,17 @@ def first_words_level(n: int, p: int, level: int, share: float) -> float:
         return tails[: room + 1] * decay[room::-1]  # its words at each level, up to a factor
 
     wanted = left = share * subtree(np.fft.irfft(spectrum**n, length), level).sum()
+    slack = 1e-12 * wanted  # rounding must not cut off a subtree that fits exactly
     total, used, prefix = 0.0, 0, 1.0
     for depth in range(1, n + 1):
         tails = np.fft.irfft(spectrum ** (n - depth), length)
         for a in np.flatnonzero(rises <= level - used):
             words = prefix * shares[a] * subtree(tails, level - used - rises[a])
-            if words.sum() > left:
+            if words.sum() > left + slack:
                 break
             left -= words.sum()
             total += words @ (used + rises[a] + np.arange(len(words)))
         used, prefix = used + rises[a], prefix * shares[a]
-        if left < 1e-12 * wanted or words.sum() < 1e-12 * wanted:
+        if left < slack or words.sum() < slack:
             break
     return float(total / (wanted - left))
