@@ -11,6 +11,12 @@ DEEP = TINY.replace("small: {counts: [5, 3, 3, 1]}", "main: {counts: [23, 15, 9,
     "snr_db: [12], frame_errors: 1000, max_frames: 40",
     "snr_db: [14.5, 14.75, 14.8, 14.85, 20], frame_errors: 50, max_frames: 5000",
 )
+# A shell starts background commands with Ctrl-C ignored, and their children inherit that.
+IN_A_TERMINAL = {
+    "start_new_session": True,
+    "preexec_fn": lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    "stdout": subprocess.DEVNULL,
+}
 
 
 @pytest.fixture(scope="module")
@@ -30,9 +36,7 @@ def test_killed_runs_resume_and_a_second_run_is_refused(undisturbed, tmp_path):
     project = Project(tmp_path, DEEP)
     for number in (signal.SIGKILL, signal.SIGINT):
         saved = len(project.shard_files())
-        run = project.start(
-            "run", "tiny.yaml", *DATA_ONLY, start_new_session=True, stdout=subprocess.DEVNULL
-        )
+        run = project.start("run", "tiny.yaml", *DATA_ONLY, **IN_A_TERMINAL)
         wait_for(lambda saved=saved: len(project.shard_files()) > saved)
         os.killpg(run.pid, signal.SIGSTOP)
         assert "another run is working in" in project.pamshell("run", "tiny.yaml", status=2)
