@@ -10,7 +10,7 @@ import numba
 import numpy as np
 from numpy.typing import NDArray
 
-from pamshell.ldpc.decoder import ALGORITHMS
+from pamshell.ldpc.algorithms import ALGORITHMS
 from pamshell.ldpc.graph import Graph
 
 Floats = NDArray[np.float64]

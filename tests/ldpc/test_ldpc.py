@@ -7,7 +7,8 @@ import pytest
 from scipy.stats import binomtest
 
 from pamshell import InputError, NRLdpc
-from pamshell.ldpc.decoder import ALGORITHMS, Decoder
+from pamshell.ldpc.algorithms import ALGORITHMS
+from pamshell.ldpc.decoder import Decoder
 from pamshell.ldpc.encoder import fill_parity
 from pamshell.ldpc.graph import LIFTING_SETS
 

@@ -12,7 +12,7 @@ from pamshell.commands import naming, options, printing
 from pamshell.commands.live import LiveTable, point
 from pamshell.demap import registry
 from pamshell.errors import InputError, LimitError
-from pamshell.ldpc.decoder import ALGORITHMS
+from pamshell.ldpc.algorithms import ALGORITHMS
 from pamshell.link.counts import ErrorCounts
 from pamshell.link.frame import Frame
 from pamshell.link.pas import Link

@@ -5,24 +5,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from pamshell import checks, simd
+from pamshell import simd
 from pamshell.ldpc import min_sum, sum_product
+from pamshell.ldpc.algorithms import ALGORITHMS, algorithm_name
 from pamshell.ldpc.graph import Graph
 from pamshell.ldpc.schedule import schedule
 
-# What each check-node rule does to the smallest magnitude: a factor, then an offset.
-ALGORITHMS = {
-    "sum-product": (1.0, 0.0),
-    "min-sum": (1.0, 0.0),
-    "normalised-min-sum": (0.75, 0.0),
-    "offset-min-sum": (1.0, 0.5),
-}
 _NO_EXTRINSIC = np.empty(0, dtype=np.float32)
-
-
-def algorithm_name(name: str) -> str:
-    spelled = name.replace("normalized", "normalised") if isinstance(name, str) else name
-    return checks.choice("decoder", spelled, ALGORITHMS)
 
 
 class Decoder:

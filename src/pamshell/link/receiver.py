@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from pamshell import checks
 from pamshell.codes.labels import LABELLINGS
-from pamshell.ldpc.decoder import algorithm_name
+from pamshell.ldpc.algorithms import algorithm_name
 from pamshell.ldpc.graph import Graph
 
 LAYOUTS = ("punctured", "shortened")
