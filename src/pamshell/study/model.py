@@ -100,7 +100,7 @@ class Receiver(Section):
     ldpc_n: Count = 10860
     """The frame carries the first `ldpc_n − ldpc_k` parity bits."""
     label: Text | None = None
-    """The text in legends; by default the receiver's name."""
+    """The text in legends; by default the receiver's name, or else its layout and decoder."""
 
 
 class RateCurves(Section):

@@ -53,11 +53,15 @@ def notebooks(resolved: Resolved) -> dict[str, tuple[list[str], list[str]]]:
 
 def looks(resolved: Resolved) -> Json:
     """Labels and colours. They reach the notebooks as a parameter, and no artifact."""
+    receivers = []
+    for name, spec in resolved.receiver_specs.items():
+        unnamed = f"{spec.layout}, {spec.decoder}"
+        receivers.append([name, spec.label or (name if resolved.study.receivers else unnamed)])
     return {
         "codes": [
             [name, code.label or name, code.colour] for name, code in resolved.study.codes.items()
         ],
-        "receivers": [[name, spec.label or name] for name, spec in resolved.receiver_specs.items()],
+        "receivers": receivers,
     }
 
 
