@@ -5,6 +5,7 @@ from plain import received, words_of
 
 from pamshell.codes.shell import ShellCode
 from pamshell.errors import InputError, LimitError
+from pamshell.lists import likelihood
 from pamshell.lists.decode import list_decode
 from pamshell.lists.likelihood import list_log_sums
 
@@ -65,3 +66,35 @@ def test_bad_sizes(sizes, message):
 def test_a_list_too_long_names_what_fits():
     with pytest.raises(LimitError, match=r"at most \d+ would fit"):
         list_log_sums(LONG, np.ones((1, 50)), 1.0, [1, 10**30])
+
+
+@pytest.mark.parametrize("sigma", [10.0, 1.0, 0.3, 0.003])
+@pytest.mark.parametrize(
+    "code",
+    [
+        ShellCode.permutation((3, 2, 2, 1)),
+        ShellCode.permutation((3, 0, 3, 3)),
+        ShellCode.permutation((1, 2, 1, 2, 1)),
+        ShellCode.complete(8, 120, 4),
+        ShellCode.sphere(7, 95, 4),
+    ],
+    ids=repr,
+)
+def test_halves_match_enumeration(log_likelihoods, monkeypatch, code, sigma):
+    y, words = received(code, sigma, np.random.default_rng(3), 6), words_of(code)
+    ranked = np.sort([log_likelihoods(words, row, sigma) for row in y])[:, ::-1]
+    running = np.logaddexp.accumulate(ranked, axis=1)
+    monkeypatch.setattr(likelihood, "search", None)  # so that no word falls back on a whole list
+    for size in (1000, 1001, 10**6):
+        expected = running[:, min(size, code.size) - 1]
+        assert_allclose(list_log_sums(code, y, sigma, [size])[:, 0], expected, rtol=1e-11)
+
+
+@pytest.mark.parametrize("sigma", [3.0, 0.73, 0.4])
+@pytest.mark.parametrize("code", [LONG, ShellCode.permutation((27, 17, 5, 1))], ids=repr)
+def test_halves_match_the_whole_list(code, sigma):
+    y = received(code, sigma, np.random.default_rng(4), 12)
+    y[0], y[1], y[2, :25] = 0, y[1].round(), 9  # all words tie; many do; one half is certain
+    alone = list_log_sums(code, y, sigma, [5**6])
+    assert_allclose(alone, list_log_sums(code, y, sigma, [1, 5**6])[:, 1:], rtol=1e-12)
+    assert_array_equal(list_log_sums(code, y[::-1], sigma, [5**6]), alone[::-1])

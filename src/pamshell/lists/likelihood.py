@@ -11,10 +11,11 @@ from pamshell import checks
 from pamshell.codes.shell import ShellCode
 from pamshell.errors import InputError
 from pamshell.kernels.jit import kernel
+from pamshell.lists.halves import halves_for, paired_sum
 from pamshell.lists.murty import search
 from pamshell.lists.queue import Records
 from pamshell.lists.weights import Floats, class_ends, sort_samples, weigh
-from pamshell.lists.workspace import allocate, check_code, list_length
+from pamshell.lists.workspace import allocate, check_code, list_length, longest_list
 
 # The longest list of words this far below the best adds under 1e-19 of the sum: not one bit.
 _NEGLIGIBLE_LOSS = 60.0
@@ -25,8 +26,8 @@ def list_log_sums(
 ) -> NDArray[np.float64]:
     """(..., n) samples → (..., len(list_sizes)) values of ln Σ f_o(y|x) over the L best orbits.
 
-    `list_sizes` ascend, and one list a word serves them all. A size above that of the code gives
-    the sum over the whole code, which is code.size · p(y).
+    `list_sizes` ascend, and one list a word serves them all. A single long size is quicker: see
+    `halves`. A size above that of the code gives the sum over the code, which is code.size · p(y).
 
     >>> code = ShellCode.permutation((2, 1))
     >>> list_log_sums(code, [[0.9, -2.6, 1.4]], 1.0, [1, 3, 10]).round(2).tolist()
@@ -36,13 +37,21 @@ def list_log_sums(
     y = checks.samples("y", y, code.n)
     sigma = checks.sigma(sigma)
     lengths = _lengths(code, list_sizes)
-    ends = class_ends(code.type_classes)
-    weights, sums, class_losses, cells, slots, heads, heap = allocate(code, int(lengths[-1]))
+    ends, longest = class_ends(code.type_classes), int(lengths[-1])
+    weights, sums, class_losses, cells, slots, heads, heap = allocate(code, longest)
+    # Halves serve one size, and at worst take the memory of three more lists.
+    suits = len(lengths) == 1 and 4 * longest <= longest_list(code, words=False)
+    halves = halves_for(ends, longest) if suits else None
     rows = sort_samples(y.reshape(-1, code.n), orbits=True)[0]
     log_sums = np.empty((len(rows), len(lengths)))
     # The loop is in Python, which costs little beside a list and lets an interrupt through.
     for values, result in zip(rows, log_sums, strict=True):
         top, largest_loss = weigh(values, sigma, True, ends, weights, sums, class_losses)
+        if halves and (
+            total := paired_sum(weights, sums, largest_loss, _NEGLIGIBLE_LOSS, longest, halves)
+        ):
+            result[0] = top + math.log(total)
+            continue
         count = search(
             weights, ends, class_losses, largest_loss, _NEGLIGIBLE_LOSS, cells, slots, heads, heap
         )

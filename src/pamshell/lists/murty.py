@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pamshell.kernels.jit import inline, kernel
-from pamshell.lists.queue import Records, clear, pop, push, refill
+from pamshell.lists.queue import Records, Scale, clear, pop, push, refill
 from pamshell.lists.weights import Floats
 
 # A cell's best word is that of `parent` with `pivot` and `partner` swapped, which puts `letter` at
@@ -24,6 +24,7 @@ CELL = np.dtype(
 )
 # `end` is where the run of the slot's letter stops; `pivot` is that of the waiting subcell.
 SLOT = np.dtype([("loss", "f8"), ("link", "i4"), ("pivot", "i2"), ("end", "i2")])
+Progress = tuple[int, Scale, int, int]  # the cells listed; then the queue's scale, turn and size
 
 
 @inline
@@ -44,20 +45,48 @@ def search(
     heads: NDArray[np.int32],
     heap: Records,
 ) -> int:
-    """Fill `cells` by rising loss, up to a loss of `cutoff`, and return how many there are.
+    """Fill `cells` by rising loss, up to a loss of `cutoff`, and return how many there are."""
+    begun = begin(class_losses, largest_loss, slots, heads, heap)
+    return extend(weights, ends, cutoff, cells, slots, heads, heap, begun)[0]
+
+
+@inline
+def begin(
+    class_losses: Floats,
+    largest_loss: float,
+    slots: Records,
+    heads: NDArray[np.int32],
+    heap: Records,
+) -> Progress:
+    """Queue the best word of each class."""
+    scale, size = clear(heads, largest_loss), 0
+    for k in range(len(class_losses)):
+        size = push(slots, heads, heap, scale, 0, size, k, class_losses[k])
+    return 0, scale, 0, size
+
+
+@kernel
+def extend(
+    weights: Floats,
+    ends: NDArray[np.int64],
+    cutoff: float,
+    cells: Records,
+    slots: Records,
+    heads: NDArray[np.int32],
+    heap: Records,
+    progress: Progress,
+) -> Progress:
+    """Go on with a search until `cells` is full, or the next loss is above `cutoff`.
 
     The queue knows a class by its number, and slot a of cell c as classes + c·p + a.
     """
     classes, p = ends.shape
-    scale, turn, size = clear(heads, largest_loss), 0, 0
-    for k in range(classes):
-        size = push(slots, heads, heap, scale, turn, size, k, class_losses[k])
-
-    for count in range(len(cells)):
+    listed, scale, turn, size = progress
+    for count in range(listed, len(cells)):
         if size == 0:
             turn, size = refill(slots, heads, heap, turn)
         if size == 0 or heap[0]["loss"] > cutoff:
-            return count
+            return count, scale, turn, size
         index, loss = pop(heap, size)
         size -= 1
         own = classes + count * p
@@ -104,7 +133,7 @@ def search(
                 size = push(slots, heads, heap, scale, turn, size, own + a, child)
             if occurs:
                 lower = a
-    return len(cells)
+    return len(cells), scale, turn, size
 
 
 @kernel

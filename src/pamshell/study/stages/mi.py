@@ -173,7 +173,7 @@ class MiStage(RateStage[MiCurve]):
 
     def effort(self, curve: MiCurve, catalogue: Catalogue) -> Effort:
         exact = super().effort(curve, catalogue)
-        return Effort(exact.samples, exact.seconds_a_sample + 1e-7 * curve.task.list_size)
+        return Effort(exact.samples, exact.seconds_a_sample + 3e-8 * curve.task.list_size)
 
     def rows(self, curve: MiCurve, point: Measured, catalogue: Catalogue) -> Iterator[MiPoint]:
         size, rate, bias = curve.task.list_size, point.tally.rate, point.tally.bias
