@@ -24,6 +24,7 @@ import numpy as np
 from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
 from numba.core.compiler_lock import global_compiler_lock
+from numba.core.runtime import rtsys
 from numba.core.serialize import dumps
 
 from pamshell import caches, files, sources
@@ -108,7 +109,8 @@ class KernelCache(NullCache):
         return f"{function.__module__}.{function.__name__}-{digest}.nbc"
 
     def load_overload(self, signature: Any, context: Any) -> Any:
-        context.refresh()
+        # Stored code needs only the runtime. Refreshing the context would load all the compiler.
+        rtsys.initialize(context)
         name = self._name(signature)
         for folder in folders()[0]:
             try:

@@ -1,5 +1,6 @@
 """One job: `python -P -m pamshell.pipeline.runner VERB ORDER LOG`."""
 
+import gc
 import json
 import signal
 import sys
@@ -50,4 +51,5 @@ def main(verb: str, order_file: Path, log: Path) -> int:
 
 
 if __name__ == "__main__":
+    gc.freeze()  # or every collection, and the exit above all, walks all that was imported
     sys.exit(main(sys.argv[1], Path(sys.argv[2]), Path(sys.argv[3])))
