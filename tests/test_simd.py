@@ -38,10 +38,14 @@ def test_quotient_equals_division_to_a_few_units_in_the_last_place():
     np.testing.assert_allclose(out, above.astype(float) / below, rtol=4 * 2.0**-23)
 
 
-@pytest.mark.parametrize("words", [1, 8, 19])
-def test_tiles_put_words_in_lanes(words):
-    batch = np.random.default_rng(0).standard_normal((words, 5, 3))
-    tiles = tile(batch, np.float64)
-    assert (tiles[(words - 1) // 8, :, :, (words - 1) % 8] == batch[-1]).all()
+@pytest.mark.parametrize("dtype", [np.float32, np.float64])
+@pytest.mark.parametrize("shape", [(7,), (5, 3), (16,), (11, 3)])
+@pytest.mark.parametrize("words", [1, 8, 19, 48])
+def test_tiles_put_words_in_lanes(words, shape, dtype):
+    batch = np.random.default_rng(0).standard_normal((words, *shape)).astype(dtype)
+    tiles = tile(batch, dtype)
+    by_word = np.moveaxis(tiles, -1, 1).reshape(-1, *shape)
+    assert (by_word[:words] == batch).all()
+    assert (by_word[words:] == batch[-1]).all()
     assert (untile(tiles, words) == batch).all()
     assert tiles.ctypes.data % 64 == 0

@@ -9,6 +9,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from pamshell.kernels import simd
 from pamshell.kernels.jit import inline, kernel
 
 Limbs = NDArray[np.int64]
@@ -29,6 +30,17 @@ def from_ints(values: Sequence[int], limbs: int) -> Limbs:
 
 def to_int(row: Limbs) -> int:
     return sum(limb << (BITS * place) for place, limb in enumerate(row.tolist()))
+
+
+def low_bits(rows: Limbs) -> NDArray[np.int64]:
+    """Each row as one integer, which is right where it is below 2^63.
+
+    >>> low_bits(from_ints([2**62 + 5], 3)).tolist() == [2**62 + 5]
+    True
+    """
+    if rows.shape[1] == 1:
+        return rows[:, 0]
+    return np.add(rows[:, 0], rows[:, 1] << BITS, out=simd.empty((len(rows),), np.int64))
 
 
 @inline

@@ -46,11 +46,18 @@ class _Table:
         )
         self.before.fill(0)
         walks.fill_table(totals, strides, inner, self.before)
+        self.short = limbs.low_bits(self.before)  # for the end of a word, where counts are small
 
     def unrank(self, states: Ints, indices: Limbs, n: int) -> Letters:
         words = np.empty((len(indices), n), dtype=np.uint8)
-        sizes = unrolled(len(self.strides)), unrolled(indices.shape[1])
-        walks.unrank_by_table(self.before, self.strides, sizes, states, indices, words)
+        p, width = len(self.strides), indices.shape[1]
+        # The last m letters can be chosen in at most p^m ways, which must fit into 62 bits.
+        head = max(n - 62 // (p - 1).bit_length(), 0) if width > 1 else 0
+        if head:
+            sizes = unrolled(p), unrolled(width)
+            walks.unrank_by_table(self.before, self.strides, sizes, states, indices, head, words)
+        rest = limbs.low_bits(indices)
+        walks.finish_by_table(self.short, self.strides, unrolled(p), states, rest, head, words)
         return words
 
     def rank(self, states: Ints, valid: NDArray[np.bool_], words: Letters, indices: Limbs) -> None:

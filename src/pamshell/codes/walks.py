@@ -41,13 +41,15 @@ def unrank_by_table(
     sizes: tuple[Sized, Sized],
     states: Ints,
     indices: Limbs,
+    positions: int,
     out: Letters,
 ) -> None:
+    """The first `positions` letters of each word. `states` and `indices` move on to the rest."""
     p, width = len(sizes[0]), len(sizes[1])
     flat = before.reshape(before.size)
     # Words are the inner loop and nothing branches on them, so that their look-ups overlap.
     for first in range(0, len(out), _INTERLEAVED):
-        for position in range(np.uint64(out.shape[1])):
+        for position in range(np.uint64(positions)):
             for word in range(np.uint64(first), np.uint64(min(first + _INTERLEAVED, len(out)))):
                 row, letter = states[word] * p, 0
                 for a in range(1, p):
@@ -55,6 +57,29 @@ def unrank_by_table(
                 add(indices, word, before, np.uint64(row + letter), -1, width)
                 states[word] -= strides[np.uint64(letter)]
                 prefetch(flat, states[word] * p * width)
+                out[word, position] = letter
+
+
+@kernel
+def finish_by_table(
+    before: Ints,
+    strides: Ints,
+    letters: Sized,
+    states: Ints,
+    indices: Ints,
+    start: int,
+    out: Letters,
+) -> None:
+    """The letters from `start` on, where every count fits into one plain integer."""
+    p = np.uint64(len(letters))
+    for first in range(0, len(out), _INTERLEAVED):
+        for position in range(np.uint64(start), np.uint64(out.shape[1])):
+            for word in range(np.uint64(first), np.uint64(min(first + _INTERLEAVED, len(out)))):
+                state, index, letter = states[word], indices[word], np.uint64(0)
+                row = np.uint64(state) * p
+                for a in range(np.uint64(1), p):
+                    letter += np.uint64(index >= before[row + a])
+                indices[word], states[word] = index - before[row + letter], state - strides[letter]
                 out[word, position] = letter
 
 

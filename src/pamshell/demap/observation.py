@@ -114,8 +114,12 @@ def _log_weights(inputs: Inputs, places: NDArray[np.int64], letters: Sized, weig
         for i in places:
             for a in range(len(letters)):
                 even, odd = _terms(inputs, t, i, a)
-                other_sign = exp(maximum(-2.0 * abs(odd), floor))
-                store(weights, (t, i, a), even + abs(odd) + log(1.0 + other_sign))
+                store(weights, (t, i, a), exp(maximum(-2.0 * abs(odd), floor)))  # the other sign
+        for i in places:
+            for a in range(len(letters)):
+                even, odd = _terms(inputs, t, i, a)
+                both_signs = log(1.0 + load(weights, (t, i, a)))
+                store(weights, (t, i, a), even + abs(odd) + both_signs)
 
 
 @kernel
@@ -148,7 +152,11 @@ def _llrs(inputs: Inputs, extrinsic: Tiles, largest: float, letters: Sized, llrs
                             zeros += load(positive, a)
                         else:
                             ones += load(positive, a)
-                llr = log(zeros / ones)
+                store(llrs, (t, i, bit), zeros / ones)
+        # A loop of their own lets the logarithms of many symbols overlap.
+        for i in range(llrs.shape[1]):
+            for bit in range(llrs.shape[2]):
+                llr = log(load(llrs, (t, i, bit)))
                 if len(priors):
                     llr -= load(priors, (t, i, bit))
                 store(llrs, (t, i, bit), maximum(minimum(llr, largest), -largest))

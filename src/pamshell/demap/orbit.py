@@ -37,9 +37,12 @@ def extrinsic(classes: Ints, seen: Observation, summed: bool = False) -> Tiles:
         return others
     ranked = np.abs(seen.samples, out=simd.empty(seen.samples.shape, seen.dtype))
     _sort(ranked)
-    others.fill(np.finfo(seen.dtype).min / 4)  # no orbit yet
-    places = _weighed_places(tuple(classes[0])) if len(classes) == 1 else None
-    sides = (seen.samples, seen.log_weights), (ranked, seen.log_weights_of(ranked, places))
+    if len(classes) == 1:
+        # A symbol's own weight is then common to all its orbits, and so is left out.
+        weights = ranked_weights = seen.log_weights_of(ranked, _weighed_places(tuple(classes[0])))
+    else:
+        weights, ranked_weights = seen.log_weights, seen.log_weights_of(ranked)
+    sides = (seen.samples, weights), (ranked, ranked_weights)
     _freeze(classes, *sides, summed, unrolled(seen.shape[2]), others)
     return others
 
@@ -104,8 +107,10 @@ def _freeze(
     letters: Sized,
     others: Tiles,
 ) -> None:
+    """With one class, the weights of `received` are not read."""
     (y, weights), p = received, len(letters)
     last, up, down = registers(y, letters), registers(y, letters), registers(y, letters)
+    no_orbit = full_like(y, np.finfo(others.dtype).min / 4)
     for t in range(len(y)):
         for k in range(len(classes)):
             # Counting from the first class's best orbit keeps single precision accurate.
@@ -122,16 +127,16 @@ def _freeze(
                 upwards = downwards = best
                 for c in range(p - 1, -1, -1):  # ends on the amplitude that the sort gives
                     if classes[k, c]:
-                        rest = best - load(weights, (t, i, c))
+                        rest = best - load(weights, (t, i, c)) if len(classes) > 1 else best
                         upwards = if_less(load(last, c), size, upwards, rest - load(up, c))
                         downwards = if_less(load(last, c), size, downwards, rest + load(down, c))
                 for c in range(p):
+                    both = old = load(others, (t, i, c)) if k else no_orbit
                     if classes[k, c]:
                         new = if_less(
                             load(last, c), size, downwards - load(down, c), upwards + load(up, c)
                         )
-                        old = load(others, (t, i, c))
                         both = maximum(new, old)
                         if summed:
                             both += log(1.0 + exp(maximum(minimum(new, old) - both, -80.0)))
-                        store(others, (t, i, c), both)
+                    store(others, (t, i, c), both)

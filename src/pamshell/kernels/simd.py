@@ -4,6 +4,7 @@ They are generic LLVM vectors, so LLVM splits them to fit any processor. Operato
 lane, and a scalar beside a vector takes the vector's type. Integer + and − saturate.
 """
 
+import ctypes
 import math
 import operator
 from collections.abc import Callable
@@ -30,8 +31,8 @@ def empty(shape: tuple[int, ...], dtype: DTypeLike) -> NDArray[Any]:
     """An array that starts on a cache line, so that no vector in it straddles two."""
     size = math.prod(shape) * np.dtype(dtype).itemsize
     raw = np.empty(size + BYTES, dtype=np.uint8)
-    start = -raw.ctypes.data % BYTES
-    return raw[start : start + size].view(dtype).reshape(shape)
+    address = ctypes.addressof(ctypes.c_char.from_buffer(raw.data))  # `raw.ctypes` is far slower
+    return np.ndarray(shape, dtype, raw, -address % BYTES)
 
 
 class Vector(types.Type):
@@ -310,6 +311,36 @@ def lanes_below(_: Any, vector: Any, bound: Any) -> Any:
         return builder.zext(builder.bitcast(flags, ir.IntType(vector.count)), ir.IntType(64))
 
     return types.int64(vector, bound), emit
+
+
+@intrinsic
+def transpose(_: Any, source: Any, rows: Any, target: Any, columns: Any) -> Any:
+    """Copy a square block between flat arrays, so that its rows become columns. `rows` and
+    `columns` each hold the start of the first vector, and the step to the next."""
+    vector = Vector(source.dtype)
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        count, half = vector.count, vector.count // 2
+
+        def addresses(kind: Any, array: Any, pair: Any) -> list[Any]:
+            start, step = cgutils.unpack_tuple(builder, pair)
+            places = [builder.add(start, builder.mul(step, step.type(i))) for i in range(count)]
+            return [_address(context, builder, (kind, types.intp), array, at) for at in places]
+
+        # Each perfect shuffle moves one bit from the number of the row to that of the lane.
+        lanes = ir.VectorType(ir.IntType(32), count)
+        masks = [lanes([at + i // 2 + i % 2 * count for i in range(count)]) for at in (0, half)]
+        block = [builder.load(address, align=1) for address in addresses(source, *args[:2])]
+        for _ in range(half.bit_length()):
+            pairs = zip(block[:half], block[half:], strict=True)
+            block = [builder.shuffle_vector(*pair, mask) for pair in pairs for mask in masks]
+        for value, address in zip(block, addresses(target, *args[2:]), strict=True):
+            builder.store(value, address, align=1)
+        return context.get_dummy_value()
+
+    pair = types.UniTuple(types.intp, 2)
+    fits = source.dtype == target.dtype and source.layout == target.layout == "C"
+    return (types.none(source, pair, target, pair), emit) if fits else None
 
 
 @intrinsic

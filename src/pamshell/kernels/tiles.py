@@ -30,7 +30,14 @@ def untile(tiles: Tiles, words: int, out: NDArray[Any] | None = None) -> NDArray
 
 @kernel
 def _tile(rows: NDArray[Any], tiles: Tiles) -> None:
-    for t in range(len(tiles)):
+    _, size, lanes = tiles.shape
+    whole = len(rows) // lanes if size >= lanes else 0
+    flat_rows, flat_tiles = rows.reshape(rows.size), tiles.reshape(tiles.size)
+    for first in range(0, whole * lanes * size, lanes * size):
+        for start in range(0, size, lanes):
+            i = min(start, size - lanes)  # the last block may overlap the one before
+            simd.transpose(flat_rows, (first + i, size), flat_tiles, (first + i * lanes, lanes))
+    for t in range(whole, len(tiles)):
         for lane in range(tiles.shape[2]):
             word = np.uint64(min(t * tiles.shape[2] + lane, len(rows) - 1))
             for i in range(rows.shape[1]):
@@ -39,7 +46,14 @@ def _tile(rows: NDArray[Any], tiles: Tiles) -> None:
 
 @kernel
 def _untile(tiles: Tiles, rows: NDArray[Any]) -> None:
-    for t in range(len(tiles)):
+    _, size, lanes = tiles.shape
+    whole = len(rows) // lanes if size >= lanes else 0
+    flat_rows, flat_tiles = rows.reshape(rows.size), tiles.reshape(tiles.size)
+    for first in range(0, whole * lanes * size, lanes * size):
+        for start in range(0, size, lanes):
+            i = min(start, size - lanes)
+            simd.transpose(flat_tiles, (first + i * lanes, lanes), flat_rows, (first + i, size))
+    for t in range(whole, len(tiles)):
         for lane in range(min(tiles.shape[2], len(rows) - t * tiles.shape[2])):
             word = np.uint64(t * tiles.shape[2] + lane)
             for i in range(rows.shape[1]):

@@ -49,7 +49,7 @@ class Decoder:
         self.check_order = layout.order
         self._known = np.concatenate([self.place(graph.fillers), layout.padding])
         degree, lanes = int(layout.plan.layers[:, 1].max()), layout.plan.lanes
-        work = (degree, 3, lanes) if exact else (degree, lanes)
+        work = (degree, 2, lanes) if exact else (degree, lanes)
         shapes = [(self.length,), (self.length,), (len(layout.plan.writes), lanes), work]
         self._states = [tuple(simd.empty(shape, dtype) for shape in shapes) for _ in range(slots)]
 

@@ -73,10 +73,10 @@ def _answer(
     after = full_like(work, 0.0)
     for step in range(degree):
         edge = degree - step - np.uint64(1)
-        sign, wrong = parity ^ load(work, (edge, 0)), _odd(load(work, (edge, 2)), after)
+        ratio, old = load(posterior, plan.writes[slot + edge]), load(messages, slot + edge)
+        sign, wrong = parity ^ (ratio - old), _odd(load(work, (edge, 0)), after)
         after = _odd(after, load(work, (edge, 1)))
         zero, one = if_signed(sign, wrong, 1.0 - wrong), if_signed(sign, 1.0 - wrong, wrong)
-        ratio, old = load(posterior, plan.writes[slot + edge]), load(messages, slot + edge)
         change = zero / (one * old)
         if limited:
             change = limit_factor(change, ratio, _LARGEST_RATIO)
@@ -94,13 +94,12 @@ def _checks(plan: Schedule, slot: np.uint64, degree: np.uint64, left: int, memor
         zero, one = load_from(posterior, plan.reads, slot + edge), load(messages, slot + edge)
         if plan.reads.ndim == 2:  # gathered from elsewhere
             store(posterior, plan.writes[slot + edge], zero)
-        sign, wrong = zero - one, minimum(zero, one) / (zero + one)
-        store(work, (edge, 0), sign)
+        wrong = minimum(zero, one) / (zero + one)
         store(work, (edge, 1), wrong)
-        store(work, (edge, 2), before)
+        store(work, (edge, 0), before)
         before = _odd(before, wrong)
         surest = minimum(surest, wrong)
-        parity ^= sign
+        parity ^= zero - one
     # Most vectors are whole and far from the limit, so that case compiles apart.
     if left < plan.lanes or lanes_below(surest, _LEAST_DOUBT):
         _answer(plan, slot, degree, left, parity, True, memory)

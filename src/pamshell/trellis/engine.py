@@ -7,6 +7,7 @@ error to be negligible is computed again: in double precision, then with logarit
 """
 
 from collections.abc import Sized
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -36,14 +37,7 @@ def forward_backward(
     _, n, p, lanes = log_weights.shape
     dtype = log_weights.dtype
     one, floor, trusted = _RANGES[dtype.name]
-    # Tilting by exp(λ·a²) makes the code's words typical, so that totals are not small. The last
-    # depth takes the tilt back. An ideal source's prior is a tilt that stays.
-    ends = trellis.energies[trellis.starts[n] :]
-    slope = 0.0 if len(trellis.log_prior) else _slope(ends.min() / n, ends.max() / n, p)
-    tilt = trellis.log_prior if len(trellis.log_prior) else slope * amplitudes(p) ** 2.0
-    typical = ends.min() if slope > 0 else ends.max()
-    end_weights = np.exp(np.maximum(slope * (typical - ends), floor))
-
+    tilt, end_weights, log_tilt = _tilt(trellis, floor)
     extrinsic = simd.empty(log_weights.shape, dtype)
     totals = simd.empty((len(log_weights), 2, lanes), dtype)
     _run(
@@ -55,7 +49,7 @@ def forward_backward(
         extrinsic,
         totals,
     )
-    log_totals = totals.sum(axis=1) - slope * typical
+    log_totals = totals[:, 0] + totals[:, 1] - log_tilt
     where, lane = np.nonzero(totals[:, 0] < trusted)
     if len(where):
         hard = np.ascontiguousarray(log_weights[where, :, :, lane], dtype=np.float64)
@@ -69,6 +63,23 @@ def forward_backward(
         if backward:
             extrinsic[where, :, :, lane] = hard - hard.max(axis=2, keepdims=True)
     return extrinsic, log_totals
+
+
+@lru_cache(maxsize=4)
+def _tilt(
+    trellis: Trellis, floor: float
+) -> tuple[NDArray[np.float64], NDArray[np.float64], np.float64]:
+    """Each amplitude's log weight, each end state's weight, and ln of what they add to a path.
+
+    Tilting by exp(λ·a²) makes the code's words typical, so that totals are not small. The last
+    depth takes the tilt back. An ideal source's prior is a tilt that stays.
+    """
+    n, p = len(trellis.starts) - 2, trellis.successors.shape[1]
+    ends = trellis.energies[trellis.starts[n] :]
+    slope = 0.0 if len(trellis.log_prior) else _slope(ends.min() / n, ends.max() / n, p)
+    tilt = trellis.log_prior if len(trellis.log_prior) else slope * amplitudes(p) ** 2.0
+    typical = ends.min() if slope > 0 else ends.max()
+    return tilt, np.exp(np.maximum(slope * (typical - ends), floor)), slope * typical
 
 
 def _slope(lowest: float, highest: float, p: int) -> float:
@@ -94,6 +105,7 @@ def _run(
     metric, weights = scratch
     n, p = log_weights.shape[1], len(letters)
     held = registers(metric, letters)  # the weights going forward, the sums going back
+    own = registers(metric, letters)  # the weights going back
     zero, one = full_like(metric, 0), full_like(metric, np.exp(log_one))
     floor = full_like(metric, np.exp(log_one + log_floor))
     store(metric, starts[n + 1], zero)
@@ -110,9 +122,12 @@ def _run(
                 store(weights, (i, a), weight)
                 total += weight
             for a in range(p):
-                store(held, a, load(weights, (i, a)) / total)
-                store(weights, (i, a), load(held, a))
+                store(weights, (i, a), load(weights, (i, a)) / total)
             log_scale += peak + log(total)
+
+        for i in range(n):
+            for a in range(p):
+                store(held, a, load(weights, (i, a)))
             for state in range(np.uint64(starts[i + 1]), np.uint64(starts[i + 2])):
                 alpha = floor
                 for a in range(p):
@@ -134,12 +149,16 @@ def _run(
         for i in range(n - 1 if backward else -1, -1, -1):
             for a in range(p):
                 store(held, a, floor * floor)
+                store(own, a, load(weights, (i, a)))
             for state in range(np.uint64(starts[i]), np.uint64(starts[i + 1])):
                 alpha, beta = load(metric, state), floor
                 for a in range(p):
                     ahead = load(metric, successors[state, a])
-                    beta += load(weights, (i, a)) * ahead
+                    beta += load(own, a) * ahead
                     store(held, a, load(held, a) + alpha * ahead)
                 store(metric, state, beta)
             for a in range(p):
-                store(extrinsic, (t, i, a), log(load(held, a)) + tilt[a])
+                store(extrinsic, (t, i, a), load(held, a))
+        for i in range(n if backward else 0):
+            for a in range(p):
+                store(extrinsic, (t, i, a), log(load(extrinsic, (t, i, a))) + tilt[a])
