@@ -19,7 +19,7 @@ from pamshell.rates.bmd import bmd_rate
 from pamshell.rates.fibre_snr import fibre_snr
 from pamshell.rates.information import mutual_information
 
-__version__ = "1.1.0"
+__version__ = "1.2.0"
 __all__ = [
     "Fibre",
     "IdealSource",
