@@ -80,6 +80,10 @@ class Job:
         return digest([self.rule, self.work, list(self.outputs), [job.key for job in self.after]])
 
     @property
+    def has_outputs(self) -> bool:
+        return all(Path(path).exists() for path in self.outputs)
+
+    @property
     def label(self) -> str:
         return f"{self.rule}.{self.name}" if self.name else self.rule
 

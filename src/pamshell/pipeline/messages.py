@@ -93,11 +93,7 @@ def show(summary: Summary, most_rows: int = _MOST_ROWS) -> None:
 def conclude(plan: Plan) -> None:
     """The main results that are up to date, what the jobs had to say, and where it all is."""
     outdated, place = plan.outdated(), plan.place
-    done = [
-        job
-        for job in plan.jobs.values()
-        if job not in outdated and all(Path(path).exists() for path in job.outputs)
-    ]
+    done = [job for job in plan.jobs.values() if job not in outdated and job.has_outputs]
     found = {
         STAGES[name]: artifacts.read(plan.job(name).outputs[0]).data
         for name in plan.resolved.stages

@@ -138,7 +138,7 @@ class Jobs:
     def _inputs(self, job: Job, paths: Sequence[str]) -> list[Any]:
         # Snakemake does not look at a job downstream of one that runs, unless a plain input joins
         # them. So each job that is due has plain inputs, and codes and trellises are among them.
-        due = job in self._outdated or not all(Path(path).exists() for path in job.outputs)
+        due = job in self._outdated or not job.has_outputs
         return [path if due else ancient(path) for path in paths]
 
     @cached_property

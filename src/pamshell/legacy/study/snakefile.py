@@ -47,7 +47,7 @@ class MarkedPlan:
             inputs = [path for other in earlier for path in (other.marker, *other.outputs)]
             marked[job] = MarkedJob(job, marker, inputs, [] if job.name else job.outputs)
             self.jobs[marker if job.name else rule] = marked[job]
-            if job in self._outdated or not all(Path(path).exists() for path in job.outputs):
+            if job in self._outdated or not job.has_outputs:
                 Path(marker).unlink(missing_ok=True)
 
     def begin(self) -> None:
