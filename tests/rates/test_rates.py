@@ -8,6 +8,7 @@ from scipy.stats import chisquare, norm
 from pamshell import InputError, ShellCode, bmd_rate, mutual_information
 from pamshell.rates import pam
 from pamshell.rates.information import information_moments
+from pamshell.rates.moments import UNIT, sums
 from pamshell.rates.sampling import random_words, transmissions
 from pamshell.trellis.build import build
 
@@ -88,3 +89,9 @@ def test_bad_input_is_named():
     ]:
         with pytest.raises(InputError, match=message):
             call()
+
+
+@pytest.mark.parametrize("size", [1e-9, 3.0, 1e4, 1e9])
+def test_sums_are_those_of_whole_numbers_at_any_size(size):
+    values = size * np.random.default_rng(0).standard_normal(300)
+    assert sums(values) == tuple(sum(round(v * UNIT) for v in x) for x in (values, values**2))

@@ -27,8 +27,10 @@ def bmd_moments(
     code: Shaper, demapper: Demapper, snr_db: float, seed: int, start: int, stop: int
 ) -> Moments:
     labels, moments = amplitude_labels(code.p), Moments()
+    # By symbol, from the most negative up.
+    table = np.column_stack([np.repeat([1.0, 0.0], code.p), np.vstack([labels[::-1], labels])])
     for x, y, sigma in transmissions(code, snr_db, seed, start, stop):
-        bits = np.concatenate([x[..., None] < 0, labels[np.abs(x) // 2]], axis=2)
+        bits = table.take((x >> 1) + code.p, axis=0)
         lost = gmi.losses(bits, demapper(y, sigma, None))
         rates = (code.n + code.entropy_bits - lost) / code.n
         control = symbol_loss(code, x, y, sigma, bitwise=True)

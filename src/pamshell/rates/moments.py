@@ -28,7 +28,10 @@ class Estimate:
 
 def _in_units(values: NDArray[np.float64]) -> int:
     """Σx. Each term is rounded first, so the order of adding cannot matter."""
-    return sum(map(round, (values * UNIT).tolist()))
+    units = np.rint(values * UNIT)
+    if np.abs(units).sum() < 2**52:  # then floats add up exactly
+        return int(units.sum())
+    return sum(map(round, units.tolist()))
 
 
 def sums(values: NDArray[np.float64]) -> tuple[int, int]:
