@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from plain_decoding import PlainDecoder, alist_text
+from plain_decoding import PlainDecoder, alist_text, syndrome
 
 from pamshell import Ldpc, NRLdpc
 from pamshell.ldpc.algorithms import ALGORITHMS
@@ -30,6 +30,17 @@ GRAPHS = {
     "wifi-1944": lambda: fec_graph("wifi", 1944, "5/6"),
     "gathered": lambda: replace(fec_graph("wifi", 648, "2/3"), circulants=None),
 }
+
+
+@pytest.mark.parametrize("name", ["nr-292", "dvbs2-5/6", "wifi-648", "irregular"])
+def test_an_encoder_takes_eight_codewords_in_the_bits_of_a_byte(name, irregular):
+    graph = irregular if name == "irregular" else GRAPHS[name]()
+    stacks = np.zeros((2, graph.variables), dtype=np.uint8)
+    stacks[:, graph.message] = messages = np.random.default_rng(3).integers(256, size=(2, graph.k))
+    graph.fill_parity(stacks)
+    assert (stacks[:, graph.message] == messages).all()
+    for word in np.unpackbits(stacks, axis=0):
+        assert not syndrome(graph.edges, word).any()
 
 
 def compare_across_passes(graph, algorithm, step, size):

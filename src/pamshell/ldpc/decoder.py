@@ -1,20 +1,39 @@
 """A decoder's memory, for frames that are decoded in one go or in several passes."""
 
-from functools import lru_cache
-from typing import Any
+from collections.abc import Callable
+from functools import cache, lru_cache
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from pamshell.kernels import simd
+from pamshell.kernels.jit import kernel
 from pamshell.ldpc import min_sum, sum_product
 from pamshell.ldpc.algorithms import ALGORITHMS, algorithm_name
 from pamshell.ldpc.gathered import gathered_layout
 from pamshell.ldpc.graph import Ints, TannerGraph
 from pamshell.ldpc.rotated import rotated_layout
-from pamshell.ldpc.schedule import Layout
+from pamshell.ldpc.schedule import Layout, Schedule
 
 _NO_EXTRINSIC = np.empty(0, dtype=np.float32)
+
+
+class Pass(NamedTuple):
+    """One turn of the decoder on several frames.
+
+    Afterwards `frames` starts with those that failed. If `extrinsic` is not empty, `llrs` starts
+    with their extrinsic LLRs.
+    """
+
+    llrs: NDArray[np.float32]  # (frames, bits received)
+    places: NDArray[np.uint32]  # of those bits
+    frames: Ints  # for each row of `llrs`: its row in `bits`, and its slot if there are several
+    resume: bool
+    iterations: int
+    bits: NDArray[np.uint8]
+    channel: NDArray[np.float32]  # the LLRs of all other places; the rest is overwritten
+    extrinsic: NDArray[np.float32]  # scratch space
 
 
 @lru_cache(maxsize=8)
@@ -22,6 +41,38 @@ def _layout(graph: TannerGraph, lanes: int) -> Layout:
     if graph.circulants is None:
         return gathered_layout(graph, lanes)
     return rotated_layout(graph.circulants, lanes)
+
+
+@cache
+def _many(exact: bool) -> Callable[..., tuple[int, int]]:
+    """The kernel of `Decoder.run_many`, for sum-product or for min-sum."""
+
+    @kernel
+    def run_many(
+        plan: Schedule, rule: min_sum.Rule, states: tuple[NDArray[Any], ...], work: Pass
+    ) -> tuple[int, int]:
+        llrs, places, frames, resume, iterations, bits, channel, extrinsic = work
+        total = failed = 0
+        for row in range(len(frames)):
+            frame = frames[row]
+            slot = min(frame, len(states[0]) - 1)
+            state = states[0][slot], states[1][slot], states[2][slot], states[3][slot]
+            for i in range(len(places)):
+                channel[places[i]] = llrs[row, i]
+            rest = (state, resume, channel, iterations, bits[frame], extrinsic)
+            if exact:  # Numba compiles one branch only
+                used, done = sum_product.decode(plan, rule, *rest)
+            else:
+                used, done = min_sum.decode(plan, rule, *rest)
+            total += used
+            if not done:
+                for i in range(len(places) if len(extrinsic) else 0):
+                    llrs[failed, i] = extrinsic[places[i]]
+                frames[failed] = frame
+                failed += 1
+        return total, failed
+
+    return run_many
 
 
 class Decoder:
@@ -43,6 +94,7 @@ class Decoder:
         )
         exact = algorithm == "sum-product"
         self._kernel = sum_product.decode if exact else min_sum.decode
+        self._many = _many(exact)
         dtype = np.float32 if exact else np.int16
         layout = _layout(graph, simd.lanes(dtype))
         self._plan, self._places, self.length = layout.plan, layout.places, layout.length
@@ -51,7 +103,8 @@ class Decoder:
         degree, lanes = int(layout.plan.layers[:, 1].max()), layout.plan.lanes
         work = (degree, 2, lanes) if exact else (degree, lanes)
         shapes = [(self.length,), (self.length,), (len(layout.plan.writes), lanes), work]
-        self._states = [tuple(simd.empty(shape, dtype) for shape in shapes) for _ in range(slots)]
+        self._memory = tuple(simd.empty((slots, *shape), dtype) for shape in shapes)
+        self._states = list(zip(*self._memory, strict=True))
 
     def place(self, variables: Ints) -> Ints:
         return self._places[variables]
@@ -78,3 +131,7 @@ class Decoder:
         """
         state = self._states[slot]
         return self._kernel(self._plan, self._rule, state, resume, llr, iterations, bits, extrinsic)
+
+    def run_many(self, work: Pass) -> tuple[int, int]:
+        """`run` on several frames in one call: the iterations used, and how many frames failed."""
+        return self._many(self._plan, self._rule, self._memory, work)

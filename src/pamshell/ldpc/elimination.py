@@ -131,13 +131,15 @@ def _encode(
         for variable in corrected:
             bits[variable] = 0
         for turn in range(2 if len(corrected) else 1):
-            if turn:
+            for plane in range(8 if turn else 0):  # each bit of a byte is a codeword of its own
+                holds = True
                 for i in range(len(syndrome)):
                     syndrome[i] = 0
                 for i in range(len(order.dense)):
-                    violated = np.uint64(_violated(rows, order.dense[i], bits))
+                    violated = np.uint64((_violated(rows, order.dense[i], bits) >> plane) & 1)
                     syndrome[i // 64] |= violated << np.uint64(i % 64)
-                for i in range(len(corrected)):
-                    bits[corrected[i]] = _dot(inverse[i], syndrome)
+                    holds = holds and not violated
+                for i in range(0 if holds else len(corrected)):
+                    bits[corrected[i]] |= _dot(inverse[i], syndrome) << plane
             for i in range(len(order.checks)):
                 bits[order.pivots[i]] ^= _violated(rows, order.checks[i], bits)

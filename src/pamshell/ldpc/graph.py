@@ -61,6 +61,7 @@ class TannerGraph:
     sent: Ints  # the variable of each of the n bits sent, in the standard's order; NR may repeat
     edges: Ints  # (edges, 2): the check and the variable of each 1 in H
     # Computes the parity of C-contiguous (frames, variables) codewords in place. Fillers must be 0.
+    # The eight bits of a byte may belong to eight codewords, which then cost no more than one.
     fill_parity: Callable[[Bits], None]
     fillers: Ints = field(default_factory=lambda: np.arange(0))  # always 0, and never sent
     # How many leading message bits the code is designed to leave unsent, whether or not `sent`

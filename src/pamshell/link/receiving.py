@@ -7,8 +7,7 @@ from numpy.typing import NDArray
 
 from pamshell.demap.noise import Sigma
 from pamshell.demap.registry import Demapper
-from pamshell.ldpc.decoder import Decoder
-from pamshell.link import mapper
+from pamshell.ldpc.decoder import Decoder, Pass
 from pamshell.link.frame import Frame
 from pamshell.link.mapper import Bytes
 from pamshell.link.receiver import Receiver
@@ -45,29 +44,30 @@ class Receiving:
     def _decode_group(self, y: NDArray[Any], sigma: Sigma, scrambling: Bytes, out: Bytes) -> int:
         passes, n = self._receiver.passes, self._frame.symbols // self._frame.words
         flips = 1 - 2 * scrambling.astype(np.float32) if scrambling.size else None
-        active, priors, iterations = list(range(len(y))), None, 0
+        active, priors, iterations = np.arange(len(y)), None, 0
         for turn in range(passes):
             rows = active if len(active) < len(y) else slice(None)
             noise = sigma[rows].reshape(-1, n) if isinstance(sigma, np.ndarray) else sigma
             llrs = self._demap(y[rows].reshape(-1, n), noise, priors)
-            llrs = np.ascontiguousarray(llrs, dtype=np.float32).reshape(len(active), -1)
+            llrs = np.require(llrs, np.float32, ["C", "W"]).reshape(len(active), -1)
             if flips is not None:
                 llrs *= flips[rows]
             extrinsic = self._extrinsic if turn + 1 < passes else self._extrinsic[:0]
-            failed: list[int] = []
-            for frame, llr in zip(active, llrs, strict=True):
-                mapper.scatter(llr, self._places, self._channel)
-                slot = frame if passes > 1 else 0
-                used, done = self.decoder.run(
-                    self._channel, self._receiver.iterations, out[frame], slot, turn > 0, extrinsic
-                )
-                iterations += used
-                if not done and len(extrinsic):
-                    mapper.gather(extrinsic, self._places, llrs[len(failed)])  # a used row
-                    failed.append(frame)
-            if not (active := failed):
+            work = Pass(
+                llrs=llrs,
+                places=self._places,
+                frames=active,
+                resume=turn > 0,
+                iterations=self._receiver.iterations,
+                bits=out,
+                channel=self._channel,
+                extrinsic=extrinsic,
+            )
+            used, failed = self.decoder.run_many(work)
+            iterations += used
+            if not failed or turn + 1 == passes:
                 break
-            priors = llrs[: len(active)]
+            active, priors = active[:failed], llrs[:failed]
             if flips is not None:
                 priors *= flips[active]
             priors = priors.reshape(-1, n, self._frame.width)

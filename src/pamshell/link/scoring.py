@@ -7,7 +7,6 @@ from numpy.typing import NDArray
 
 from pamshell.codes.shaper import Shaper
 from pamshell.errors import InputError
-from pamshell.kernels.jit import unrolled
 from pamshell.ldpc.decoder import Decoder
 from pamshell.link import mapper
 from pamshell.link.counts import ErrorCounts
@@ -40,8 +39,10 @@ class Scorer:
         mapper.count_wrong_bits(decisions, self._direct, sent.direct, self._words, bits)
         if sent.matcher is None:
             return Errors(bits > 0, bits)
-        amplitudes, width = np.empty_like(sent.symbols), unrolled(self._frame.width)
-        mapper.read_symbols(decisions, self._places, self._amplitude_of_label, width, amplitudes)
+        stacks = mapper.stack(decisions)
+        amplitudes = mapper.read_symbols(stacks, self._places, self._amplitude_of_label)[
+            : len(sent)
+        ]
         differs = amplitudes != np.abs(sent.symbols)
         if not differs.any():
             return Errors(bits > 0, bits)

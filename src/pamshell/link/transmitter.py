@@ -16,7 +16,7 @@ from pamshell.link import mapper
 from pamshell.link.frame import Frame
 from pamshell.link.mapper import Bytes
 
-BATCH = 8  # frames that share a random stream
+BATCH = 8  # frames that share a random stream; they fill whole stacks
 Generators = Sequence[np.random.Generator]  # one for each batch
 
 
@@ -58,6 +58,7 @@ class Transmitter:
     def __init__(self, code: Shaper, frame: Frame, labelling: str) -> None:
         self._code, self._frame = code, frame
         self._labels = amplitude_labels(code.p, labelling)
+        self._label_bytes = mapper.label_bytes(code.p, labelling)
         self._symbol_of_label = mapper.symbol_table(code.p, labelling)
         self._variables = frame.variables.astype(np.uint32).reshape(-1, frame.width)
         self._direct = np.append(frame.variables[frame.direct], frame.carried).astype(np.uint32)
@@ -71,17 +72,16 @@ class Transmitter:
 
     def modulate(self, payload: Payload, rngs: Generators, matcher: Matcher | None) -> Sent:
         frame, frames, width = self._frame, len(payload.direct), unrolled(self._frame.width)
-        codewords = np.zeros((frames, frame.graph.variables), dtype=np.uint8)
+        codewords = np.zeros((frames // mapper.STACK, frame.graph.variables), dtype=np.uint8)
         if matcher is not None:
             letters = self.letters(payload, matcher)
-            mapper.write_labels(letters, self._labels, self._variables, width, codewords)
-        mapper.write_bits(payload.direct, self._direct, codewords)
-        mapper.write_bits(_bits(rngs, len(self._unsent)), self._unsent, codewords)
+            mapper.write_labels(letters, self._label_bytes, self._variables, width, codewords)
+        mapper.write_bits(mapper.stack(payload.direct), self._direct, codewords)
+        mapper.write_bits(mapper.stack(_bits(rngs, len(self._unsent))), self._unsent, codewords)
         frame.graph.fill_parity(codewords)
         if not self._code.has_matcher:
             return Sent(matcher, *payload, *self._coset(codewords, rngs))
-        symbols = np.empty((frames, frame.symbols), dtype=np.int8)
-        mapper.read_symbols(codewords, self._variables, self._symbol_of_label, width, symbols)
+        symbols = mapper.read_symbols(codewords, self._variables, self._symbol_of_label)
         return Sent(matcher, *payload, symbols, np.empty((frames, 0), dtype=np.uint8))
 
     def letters(self, payload: Payload, matcher: Matcher) -> Bytes:
@@ -90,16 +90,17 @@ class Transmitter:
         return matcher.match(payload.matched.reshape(frames * words, bits)).reshape(frames, -1)
 
     def _coset(self, codewords: Bytes, rngs: Generators) -> tuple[NDArray[np.int8], Bytes]:
-        """Independent symbols, and the scrambling that turns their labels into these codewords.
+        """Independent symbols, and the scrambling that turns their labels into stacked codewords.
 
         The codewords are random, so a decoder that settles a tie as 0 gains nothing by it.
         """
-        frame, frames = self._frame, len(codewords)
+        frame, frames = self._frame, BATCH * len(rngs)
         words = [sent_letters(self._code, rng, BATCH * frame.words) for rng in rngs]
         letters, signs = np.concatenate(words).reshape(frames, -1), _bits(rngs, frame.symbols)
         labels = np.concatenate([signs[..., None], self._labels.take(letters, axis=0)], axis=2)
         symbols = (2 * letters + 1).view(np.int8) * (1 - 2 * signs.view(np.int8))
-        return symbols, labels.reshape(frames, -1) ^ codewords.take(frame.variables, axis=1)
+        coded = mapper.unstack(codewords.take(frame.variables, axis=1))
+        return symbols, labels.reshape(frames, -1) ^ coded
 
 
 def _bits(rngs: Generators, length: int) -> Bytes:
