@@ -53,6 +53,14 @@ def test_the_time_left_follows_the_measured_pace_and_not_the_compilation():
     assert progress.status.seconds_left == pytest.approx(995 * 2.0)
 
 
+def test_the_first_small_pieces_do_not_set_the_pace():
+    progress = Progress()
+    progress.begin(0, "curve", samples=1_000_000, seconds_a_sample=1e-5)
+    for samples in (1, 4, 16, 64, 256, 1024, 4096, 16384):  # each costs at least a batch of 256
+        progress.worked(samples, 4e-6 * max(samples, 256))
+    assert progress.status.seconds_left == pytest.approx(4, rel=0.1)
+
+
 def test_waiting_jobs_are_scaled_by_how_the_guesses_have_fared():
     done = Status(finished=True, seconds=290, guessed_seconds=90)
     now = outlook({"a": [90], "b": [100], "c": [100]}, {"a": done}, elapsed=290, width=2)

@@ -15,6 +15,7 @@ from pamshell.locks import OWNER
 
 DISPLAYED = "PAMSHELL_DISPLAY"  # set while a run shows the status files, so jobs keep quiet
 _STATUS_SECONDS, _LINE_SECONDS = 0.5, 10.0
+_PACE_SECONDS = 3.0  # the pace is that of about so much recent work
 
 
 def duration(seconds: float) -> str:
@@ -51,7 +52,8 @@ class Progress:
         self.status, self._log, self._file = Status(title), log, file
         self._written_at, self._said_at = 0.0, time.monotonic()
         self._expected, self._guessed_cost = 0.0, 0.0
-        self._done, self._left_here, self._cost = 0, 0.0, 0.0
+        self._done, self._left_here = 0, 0.0
+        self._recent_seconds = self._recent_samples = 0.0
         self._compiled = False
         host, _, pid = os.environ.get(OWNER, "").rpartition(":")
         local = host == socket.gethostname() and "SLURM_JOB_ID" not in os.environ
@@ -69,7 +71,8 @@ class Progress:
     def begin(self, curve: int, title: str, samples: float, seconds_a_sample: float) -> None:
         """A curve starts, with a guess at the samples that it lacks and at their cost."""
         self._expected, self._guessed_cost = samples, seconds_a_sample
-        self._done, self._left_here, self._cost, self._compiled = 0, 0.0, 0.0, False
+        self._done, self._left_here, self._compiled = 0, 0.0, False
+        self._recent_seconds = self._recent_samples = 0.0
         self.status = replace(
             self.status, title=title, where="", curve=curve, share=0.0, seconds_left=None
         )
@@ -84,13 +87,15 @@ class Progress:
         self._done, self._left_here = self._done + samples, max(self._left_here - samples, 0)
         status = replace(self.status, samples=self.status.samples + samples)
         if self._compiled:  # the first piece paid for compilation, and says nothing of the pace
-            weight = min(seconds / 3, 1.0) if self._cost else 1.0
-            self._cost += weight * (seconds / samples - self._cost)
+            # Sums, so that the first few samples, which cost a whole batch, soon count for nothing.
+            kept = max(1 - seconds / _PACE_SECONDS, 0.0)
+            self._recent_seconds = kept * self._recent_seconds + seconds
+            self._recent_samples = kept * self._recent_samples + samples
             left = max(self._left_here, self._expected - self._done, 0.05 * self._done)
             status = replace(
                 status,
                 share=self._done / (self._done + left),
-                seconds_left=left * self._cost,
+                seconds_left=left * self._recent_seconds / self._recent_samples,
                 seconds=status.seconds + seconds,
                 guessed_seconds=status.guessed_seconds + samples * self._guessed_cost,
             )
