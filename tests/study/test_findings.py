@@ -64,6 +64,13 @@ def test_rates_are_compared_at_a_shared_snr_without_list_estimates():
     ]
 
 
+def test_a_code_under_a_second_name_is_not_the_runner_up():
+    common = {"method": "exact", "samples": 2000, "stderr": 0.0001, "snr_db": 10}
+    points = [common | {"code": c, "rate": r} for c, r in [("a", 1.6), ("b", 1.6), ("c", 1.5)]]
+    (line,) = STAGES["mi"].findings({"points": table("mi", "points", *points)})
+    assert line.endswith("Next is “c”, 0.1000 ± 0.0003 bit behind.")
+
+
 def test_each_fibre_link_names_its_best_curve():
     common = {"link": "span", "demapper": "joint", "dimensions": 4, "launch_dbm": 8.0, "blocks": 12}
     rows = [

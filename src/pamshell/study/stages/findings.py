@@ -91,8 +91,9 @@ def of_rates(rows: Sequence[Any], information: bool) -> list[str]:
         _Entry(r.code if information else f"{r.code}, {r.demapper}", Reading(r.rate, r.stderr))
         for r in there
     )
+    others = [other for other in others if other.reading != best.reading]  # one code, two names
     measure = "mutual information" if information else "BMD rate"
-    among = f", the most of {len(there)} curves" if others else ""
+    among = f", the most of {len(there)} curves" if len(there) > 1 else ""
     line = (
         f"At an SNR of {there[0].snr_db:g} dB, {best} has a {measure} of "
         f"{_interval(best.reading, 3)} bits a symbol{among} ({there[0].samples:,} words). "
