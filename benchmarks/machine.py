@@ -24,6 +24,7 @@ def confine(core: int | None) -> int | None:
 
 
 def describe(core: int | None) -> dict[str, Any]:
+    from pamshell import __version__
     from pamshell.kernels.jit import processor
 
     cpuinfo = Path("/proc/cpuinfo")
@@ -35,8 +36,8 @@ def describe(core: int | None) -> dict[str, Any]:
         "vectors": next((name for flag, name in vectors.items() if flag in text.split()), None),
         "compiled_for": processor(),
         "core": core,
-        "versions": {"Python": platform.python_version()}
-        | {name: version(name) for name in ("pamshell", "numba", "numpy")},
+        "versions": {"Python": platform.python_version(), "pamshell": __version__}
+        | {name: version(name) for name in ("numba", "numpy")},
     }
 
 

@@ -61,6 +61,17 @@ def test_sphere_words_are_lexicographic():
     assert [code.unrank(i).tolist() for i in range(code.size)] == plain.words_of(code).tolist()
 
 
+@pytest.mark.parametrize(("n", "p"), [(61, 2), (70, 2), (45, 3), (31, 4), (40, 4), (25, 8)])
+def test_a_sphere_of_all_words_spells_the_digits_of_the_index(n, p):
+    """Its counts are the largest that the last letters of a word can have."""
+    code = ShellCode.sphere(n, n * (2 * p - 1) ** 2, p)
+    bits = np.random.default_rng(0).integers(2, size=(40, code.bits))
+    bits[0] = 1
+    for row, word in zip(bits, code.encode(bits), strict=True):
+        index = int("".join(map(str, row)), 2)
+        assert (word // 2).tolist() == [index // p**place % p for place in range(n)][::-1]
+
+
 def test_the_sphere_code_equals_pyrsess():
     peer = json.loads((Path(__file__).parents[1] / "data" / "pyrsess_530_50_8.json").read_text())
     code = ShellCode.sphere(50, 530, 4)
