@@ -191,20 +191,47 @@ def search():
 
 
 def list_bias():
-    names = {"code": "permutation", "list_size": 5**6}
-    points = [row("paper", "mi", snr_db=snr_db, **names) for snr_db in (10, 12, 13, 14)]
-    yield cells(*(f"{p.bias:.4f} ± {1.96 * p.bias_stderr:.4f}" for p in points))
+    for number in range(1, 6):
+        names = {"code": f"n50-{number}", "list_size": 5**6, "samples": 100_000}
+        points = [row("archival", "mi", snr_db=snr_db, **names) for snr_db in (12, 14, 16, 18)]
+        assert all(1.96 * point.bias_stderr < 0.0002 for point in points)
+        yield cells(*(f"{point.bias:.4f}" for point in points))
+
+
+def deep_error_rates():
+    found = tables("archival")["bler_thresholds"]
+    deepest = found[found["level"] == 1e-4]
+    assert len(deepest) == 8
+    for t in deepest.itertuples():
+        baseline = threshold("archival", t.code, "symbol", t.receiver, 1e-4)
+        error = 1.96 * math.hypot(t.stderr_db, baseline.stderr_db)
+        better = (
+            [] if t.demapper == "symbol" else [f"{baseline.snr_db - t.snr_db:.2f} ± {error:.2f}"]
+        )
+        snr = f"{t.snr_db:.3f} ± {1.96 * t.stderr_db:.3f}"
+        yield cells(f"`{t.demapper}`", snr, f"{t.frames:,}", f"{t.frame_errors}", *better)
+
+
+def test_the_archival_run_has_the_budgets_of_the_paper():
+    found = tables("archival")
+    lists = found["mi"].query("method == 'murty' and code != 'permutation'")
+    assert len(lists) == 110 and set(lists["samples"]) == {100_000}
+    curves = found["bler_thresholds"].query("level == 1e-4")[["code", "demapper", "receiver"]]
+    above = found["bler"].merge(curves).query("bler >= 1e-4")
+    assert len(above) > 8 * 8 and above["frame_errors"].min() >= 50
+    assert list(found["claims"]["verdict"]) == list(tables("paper")["claims"]["verdict"])
 
 
 HEADLINES = [fibre_headlines, frontier_headlines, claims, iterative_headlines]
-DETAILS = [fibre_rates, fibre_lengths, error_rates, iterative_gains, comparisons, search, list_bias]
+DETAILS = [fibre_rates, fibre_lengths, error_rates, iterative_gains, comparisons, search]
+ARCHIVAL = [deep_error_rates, list_bias]
 
 
 @pytest.mark.parametrize(
     ("page", "figures"),
     [
         *(("README.md", figures) for figures in HEADLINES),
-        *(("docs/results.md", figures) for figures in HEADLINES + DETAILS),
+        *(("docs/results.md", figures) for figures in HEADLINES + DETAILS + ARCHIVAL),
         ("docs/frontier.md", frontier_headlines),
         ("docs/frontier.md", frontier_families),
     ],
