@@ -52,4 +52,5 @@ def main(verb: str, order_file: Path, log: Path) -> int:
 
 if __name__ == "__main__":
     gc.freeze()  # or every collection, and the exit above all, walks all that was imported
+    gc.set_threshold(50_000)  # loading and compiling kernels make many objects, and little garbage
     sys.exit(main(sys.argv[1], Path(sys.argv[2]), Path(sys.argv[3])))
