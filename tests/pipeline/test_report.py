@@ -35,6 +35,8 @@ def test_a_notebook_writes_svg_and_warns_and_the_report_opens_with_findings(tmp_
     for identity in (repr(code) for code in plan.resolved.setup.codes.values()):
         assert identity in html.unescape(page)
     assert "16-PAM" in page and "decoder: " in page.split('id="methods"')[1]
+    table = Path("data/pam16/bler_summary.tex").read_text(encoding="utf-8")
+    assert "球 & BCJR & 16-PAM, shortened, sum-product &" in table and "Complete & " in table
 
 
 def test_the_methods_state_each_fibre_and_receiver_once_and_by_name():

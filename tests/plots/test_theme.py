@@ -1,4 +1,5 @@
 import itertools
+import json
 
 import numpy as np
 import pytest
@@ -70,6 +71,23 @@ def test_a_code_has_one_colour_and_marker_and_a_demapper_one_line():
     assert len({(curve[1], line_style.dashes) for curve, line_style in every.items()}) == 4
     fewer = theme.line_styles([("c7", "bcjr", "0"), ("c2", "exact", "0")])
     assert all(line_style == every[curve] for curve, line_style in fewer.items())
+
+
+def test_codes_of_one_label_and_colour_have_one_marker_in_every_kind_of_plot():
+    codes = [[f"c{i}", f"C{i}", None] for i in range(3)]
+    codes += [[f"mb(rate={rate})", f"MB(rate={rate})", "black"] for rate in (1, 2)]
+    codes += [["coded-mb", "MB", "black"], ["other", "Other", "black"]]
+    theme = Theme(json.dumps({"codes": codes}))
+
+    def markers(of, *names):
+        return [each.marker for each in of.line_styles([(name,) for name in names]).values()]
+
+    (own,) = markers(theme, "coded-mb")
+    assert markers(theme.among(["mb(rate=2)", "c2"]), "mb(rate=2)", "c2") == [own, "^"]
+    assert markers(theme, "other") != [own]
+    # A second member takes a marker that no code of the plot has.
+    first, second, *rest = markers(theme, "mb(rate=1)", "mb(rate=2)", "c0", "c1")
+    assert (first, rest) == (own, ["o", "s"]) and second not in (first, *rest)
 
 
 def test_chosen_colours_and_markers_are_kept_and_given_to_no_other_code():

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from pamshell.montecarlo import artifacts, tables
-from pamshell.pipeline import latex, results
+from pamshell.pipeline import results
 from pamshell.pipeline.job import Work
 from pamshell.pipeline.place import Place
 from pamshell.pipeline.progress import Progress
@@ -37,7 +37,6 @@ class Merge(Work):
         merged = results.tabulate(stage, records)
         for path, table in zip(outputs[1:], merged.values(), strict=True):
             tables.write_csv(path, table)
-        latex.write(place.data, stage.name, stage.summary(merged))
         keys = {key for part in parts for key in part.data["store_keys"].astype(str).tolist()}
         results.write(
             outputs[0],

@@ -225,6 +225,8 @@ class Plan:
             title=self.study.about.heading(self.place.name),
             byline=self.study.about.byline,
             abstract=self.study.about.abstract,
+            looks=self.resolved.looks([]),
+            style=self.study.style.model_dump_json(include={"labels", "maths"}),
             stages=list(self.resolved.stages),
             pictures=sorted(pictures, key=lambda p: (p.name.startswith("extra"), p.name)),
             svg=[p.name for p in pictures if self.resolved.figure_keys(p.name).svg],

@@ -1,4 +1,4 @@
-"""The last job: one page that holds everything."""
+"""The last job: one page that holds everything, and its summaries for LaTeX."""
 
 import base64
 import re
@@ -12,12 +12,14 @@ from markupsafe import Markup, escape
 from pamshell import files
 from pamshell.montecarlo import artifacts, tables
 from pamshell.montecarlo.artifacts import Artifact
-from pamshell.pipeline import addons, methods
+from pamshell.pipeline import addons, latex, methods
 from pamshell.pipeline.addons import Picture
 from pamshell.pipeline.job import Receipt, Work
 from pamshell.pipeline.place import Place
 from pamshell.pipeline.progress import Progress
 from pamshell.study.catalogue import Facts
+from pamshell.study.figures import Style
+from pamshell.study.labels import Labels
 from pamshell.study.model import STAGES, parse_curve
 from pamshell.study.stages.base import Curve
 
@@ -68,6 +70,8 @@ class Report(Work):
     title: str
     byline: str
     abstract: str
+    looks: str  # as for a notebook
+    style: str  # the study's, as JSON
 
     def run(self, place: Place, outputs: Sequence[Path], progress: Progress) -> list[str]:
         found = {
@@ -77,6 +81,9 @@ class Report(Work):
         for name, section in sections.items():
             tables.write_csv(place.data / f"{name}.csv", section.table)
         summaries = {name: STAGES[name].summary(found[name].data) for name in self.stages}
+        labels = Labels(self.looks, Style.model_validate_json(self.style))
+        for name in self.stages:
+            latex.write(place.data, name, STAGES[name].summary(found[name].data, labels.name_of))
         receipts = map(Receipt.read, sorted(place.receipts.glob("*.json")))
         page = render(
             Path(__file__).with_suffix(".html"),

@@ -11,8 +11,8 @@ from pamshell import checks
 from pamshell.estimate import Z95
 from pamshell.plots import parts, style
 from pamshell.plots.information import reference_line, sparse
-from pamshell.plots.quantities import BITS_1D
 from pamshell.plots.theme import Theme
+from pamshell.study.quantities import BITS_1D
 
 _COLUMNS = ["code", "demapper", "snr_db", "samples", "rate", "stderr"]
 _MEASURES = {  # the column of its standard error, and its name

@@ -6,9 +6,9 @@ from typing import Any, TypeVar
 
 import pandas as pd
 
-from pamshell.plots import quantities, style
+from pamshell.plots import style
 from pamshell.plots.theme import Theme
-from pamshell.study import members
+from pamshell.study import members, quantities
 
 T = TypeVar("T")
 KINDS = {  # the name, colour and marker of each
@@ -88,6 +88,16 @@ def of_codes(table: pd.DataFrame, x: str, theme: Theme) -> Iterator[Family]:
     yield from _listed(codes[~swept], x, theme)
 
 
+def _as_elsewhere(family: Family, theme: Theme) -> Family:
+    """A family of one code looks as that code does in the study's other figures."""
+    if len(family.codes) > 1:
+        return family
+    (code,) = family.codes
+    line_style = theme.line_styles([(code,)])[code,]
+    marker = theme.given_marker(code) or theme.given_marker(family.kind) or line_style.marker
+    return replace(family, colour=line_style.colour, marker=marker)
+
+
 def _listed(codes: pd.DataFrame, x: str, theme: Theme) -> Iterator[Family]:
     def written(row: Any) -> str:
         kind = theme.kinds.get(row.code)
@@ -109,7 +119,7 @@ def _listed(codes: pd.DataFrame, x: str, theme: Theme) -> Iterator[Family]:
             apart = {"asked": by_rate, "n": x == "energy" and kind not in INDEPENDENT}
             keys = [key for key, wanted in apart.items() if wanted and named[key].notna().any()]
             for values, own in named.groupby(["kind", *keys], sort=False, dropna=False):
-                family = of_kind(kind, list(own["code"]), theme)
+                family = _as_elsewhere(of_kind(kind, list(own["code"]), theme), theme)
                 texts = [
                     quantities.setting(*(str(value).split("=") if key == "asked" else (key, value)))
                     for key, value in zip(keys, values[1:], strict=True)

@@ -9,11 +9,12 @@ from matplotlib.axes import Axes
 
 from pamshell import checks
 from pamshell.errors import InputError
-from pamshell.plots import families, line_styles, parts, quantities, style
+from pamshell.plots import families, intervals, line_styles, parts, style
 from pamshell.plots.line_styles import LineStyle
-from pamshell.plots.quantities import BITS_4D
 from pamshell.plots.study_figure import StudyFigure
 from pamshell.plots.theme import Theme
+from pamshell.study import quantities
+from pamshell.study.quantities import BITS_4D
 
 _NAMING = ("code", "link", "dimensions", "demapper", "dsp")
 _Y_NAMES = {
@@ -60,7 +61,7 @@ def _heights(table: pd.DataFrame, y: str) -> pd.DataFrame:
     if len(table[["link", "dsp"]].drop_duplicates()) > 1:
         raise InputError("give the rows of one link, and of one receiver in the column `dsp`")
     if checks.choice("y", y, _Y_NAMES) == "snr":
-        low, high = quantities.interval(table, "snr_db")
+        low, high = intervals.interval(table, "snr_db")
         return table.assign(y=table["snr_db"], low=low, high=high, demapper="")
     rows = table[(table["demapper"] == "joint") == (y == "joint")]
     return rows.assign(y=rows["rate"], low=rows["rate_low"], high=rows["rate_high"])

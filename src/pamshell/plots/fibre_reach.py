@@ -8,11 +8,12 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from pamshell import checks
-from pamshell.plots import parts, quantities, style
+from pamshell.plots import intervals, parts, style
 from pamshell.plots.fibre_rates import setting_title
-from pamshell.plots.quantities import BITS_4D
 from pamshell.plots.study_figure import StudyFigure
 from pamshell.plots.theme import Names, Theme
+from pamshell.study import quantities
+from pamshell.study.quantities import BITS_4D
 
 _SCHEME = ["code", "demapper", "receiver", "link", "dimensions", "dsp"]
 
@@ -168,5 +169,5 @@ def reach_lengths(
         axes.hlines(place, rows["length_low_km"], rows["length_high_km"], colour, linewidth=0.8)
     axes.set_yticks(range(len(curves)), [label for _, label, _ in curves], fontsize=6.5)
     axes.set_ylim(len(curves) - 0.5, -0.5)
-    axes.set_xlabel(f"{_length_name(table)} at {quantities.level(table)}")
+    axes.set_xlabel(f"{_length_name(table)} at {intervals.level(table)}")
     return axes

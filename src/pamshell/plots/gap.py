@@ -10,9 +10,9 @@ from pamshell.estimate import Z95
 from pamshell.metrics.finite_length import normal_gap_db
 from pamshell.plots import parts, style
 from pamshell.plots.comparisons import Thresholds, against_time
-from pamshell.plots.quantities import BITS_1D
 from pamshell.plots.theme import Names, Theme
 from pamshell.study import members
+from pamshell.study.quantities import BITS_1D
 
 _MARGIN_BITS = 0.1  # by which the limit reaches beyond the rates that are drawn
 

@@ -13,8 +13,8 @@ from matplotlib.colors import to_hex
 
 from pamshell.estimate import Z95
 from pamshell.plots import line_styles, parts, style
-from pamshell.plots.quantities import BITS_1D
 from pamshell.plots.theme import Theme
+from pamshell.study.quantities import BITS_1D
 
 SMALL_BIAS = 0.005  # bits: a list estimate with more is left out of the curves
 _COLUMNS = ["code", "method", "list_size", "snr_db", "samples", "rate", "stderr", "bias"]

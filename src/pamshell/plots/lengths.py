@@ -7,8 +7,8 @@ from matplotlib.ticker import NullFormatter
 from pamshell import checks
 from pamshell.plots import families, parts
 from pamshell.plots.line_styles import LineStyle
-from pamshell.plots.quantities import BITS_1D
 from pamshell.plots.theme import Theme
+from pamshell.study.quantities import BITS_1D
 
 
 def block_length(

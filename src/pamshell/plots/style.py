@@ -68,11 +68,6 @@ def use() -> None:
     )
 
 
-def literal(text: str) -> str:
-    """A user's text, safe from Matplotlib's maths parser."""
-    return text.replace("$", r"\$")
-
-
 def wrapped(text: str, letters: int) -> str:
     """In lines of about this length. A formula is never broken."""
     lines = []

@@ -11,12 +11,12 @@ from matplotlib.axes import Axes
 
 from pamshell.errors import InputError
 from pamshell.montecarlo.tables import twin
-from pamshell.plots import families, line_styles, parts, quantities, style
+from pamshell.plots import families, intervals, line_styles, parts, style
 from pamshell.plots.fibre_reach import at_best_power
 from pamshell.plots.line_styles import LineStyle
 from pamshell.plots.study_figure import StudyFigure
 from pamshell.plots.theme import Names, Theme
-from pamshell.study import members
+from pamshell.study import members, quantities
 from pamshell.study.columns import NAMES
 from pamshell.study.plot_keys import Plot, check_column
 
@@ -110,7 +110,7 @@ def _draw(axes: Axes, table: pd.DataFrame, whole: pd.DataFrame, plot: Plot, them
     varying = [c for c in _settings(whole, x) if whole[c].nunique(dropna=False) > 1]
     columns = list(dict.fromkeys([plot.colour, *varying]))
     lines = _lines(whole[columns].drop_duplicates(), x, theme)
-    low, high = quantities.interval(table, y)
+    low, high = intervals.interval(table, y)
     table = table.assign(low=low, high=high, place=table[x])
     named = not pd.api.types.is_numeric_dtype(table[x])
     if named:
@@ -160,7 +160,7 @@ def _draw_line(
 
 def _note(axes: Axes, table: pd.DataFrame, y: str, theme: Theme) -> None:
     if "length_low_km" in table or ("level" in table and table["level"].nunique() == 1):
-        parts.note(axes, f"At {quantities.level(table)}.")
+        parts.note(axes, f"At {intervals.level(table)}.")
     if "snr_launch_dbm" in table or "powers" in table:
         powers = "best" if (table["basis"] == "fitted peak").all() else "best measured"
         parts.note(axes, f"Each point at its {powers} launch power.")
@@ -170,7 +170,7 @@ def _note(axes: Axes, table: pd.DataFrame, y: str, theme: Theme) -> None:
         parts.note(axes, f"Gains are over the best baseline: {'; '.join(labels)}.")
     if column := next((name for name in _SAMPLES if name in table), None):
         parts.note(axes, f"{style.span(table[column])} {_SAMPLES[column]} per point.")
-    if quantities.interval(table, y)[0].notna().any():
+    if intervals.interval(table, y)[0].notna().any():
         parts.note(axes, "Bars and bands: 95%.")
 
 

@@ -48,4 +48,4 @@ class Receiver(Section):
     channel: Text | None = None
     """Replaces `bler.channel` for this receiver."""
     label: Text | None = None
-    """The text in legends; by default the receiver's name, or else its layout and decoder."""
+    """The text in legends; by default the receiver's name, or else its code, layout and decoder."""

@@ -86,7 +86,8 @@ class ResolvedStudy:
         labels = {}
         for name, keys in self.setup.receiver_keys.items():
             receiver = self.setup.receivers[name]
-            unnamed = f"{receiver.layout}, {receiver.decoder}"
+            fec = {"dvbs2": "DVB-S2, ", "wifi": "Wi-Fi, "}.get(receiver.fec, "")
+            unnamed = f"{fec}{receiver.layout}, {receiver.decoder}"
             labels[name] = keys.label or (name if self.study.receivers else unnamed)
         return labels
 
@@ -151,6 +152,9 @@ class ResolvedStudy:
             known |= {*names, ", ".join(names), ", ".join(names[:2])}
         labels = [code.label or "" for code in self.study.codes.values()]
         labels += [receiver.label or "" for receiver in self.setup.receiver_keys.values()]
+        if self.study.style.maths:  # the LaTeX tables have these formulas, whatever the figures say
+            with at("style"):
+                check_maths([*self.study.style.labels.values(), *labels])
         for stage, resolved in self.stages.items():
             for name in resolved.figures:
                 keys = self.figure_keys(name)

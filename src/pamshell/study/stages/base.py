@@ -1,7 +1,7 @@
 """What the pipeline asks of a stage: one kind of curve, from its keys to its tables."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, partial
 from typing import Any, ClassVar, Generic, TypeVar, get_type_hints
@@ -135,6 +135,13 @@ class Summary:
     rows: Sequence[Sequence[str]]
 
 
+Naming = Callable[[str, str], str]  # from a column of names, and a name in it, to its text
+
+
+def by_name(column: str, name: str) -> str:
+    return name
+
+
 class Stage(ABC, Generic[C]):
     name: ClassVar[str]  # of its section, rule, notebook and artifact
     axis: ClassVar[str] = "snr_db"  # what varies along a curve
@@ -174,7 +181,7 @@ class Stage(ABC, Generic[C]):
         """A few sentences on the main results."""
         return []
 
-    def summary(self, found: Mapping[str, Table]) -> Summary | None:
+    def summary(self, found: Mapping[str, Table], text: Naming = by_name) -> Summary | None:
         return None
 
     def simulating_code(self) -> Reached:

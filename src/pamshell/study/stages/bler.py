@@ -18,7 +18,7 @@ from pamshell.study.figures import each_figure
 from pamshell.study.parts import grid_values
 from pamshell.study.setup import Setup, at, pick
 from pamshell.study.stages import bler_tables, findings
-from pamshell.study.stages.base import Effort, Resolved, Result, Shown, Summary
+from pamshell.study.stages.base import Effort, Naming, Resolved, Result, Shown, Summary, by_name
 from pamshell.study.stages.bler_curves import BlerCurve, BlerTask, frame_of, link_task
 from pamshell.study.stages.bler_keys import Bler, BlerFigure
 from pamshell.study.stages.bler_tables import BlerPoint, Threshold
@@ -148,8 +148,8 @@ class BlerStage(ErrorRateStage[BlerCurve]):
     def findings(self, found: Mapping[str, Table]) -> list[str]:
         return findings.of_thresholds(records(Threshold, found["thresholds"]), found["points"])
 
-    def summary(self, found: Mapping[str, Table]) -> Summary:
-        return bler_tables.summary(found)
+    def summary(self, found: Mapping[str, Table], text: Naming = by_name) -> Summary:
+        return bler_tables.summary(found, text)
 
 
 def _deeper(a: BlerCurve, b: BlerCurve) -> BlerCurve:

@@ -14,6 +14,7 @@ from pamshell.montecarlo.tasks import Measured
 from pamshell.montecarlo.thresholds import ErrorPoint, error_crossing
 from pamshell.study.catalogue import Catalogue
 from pamshell.study.stages.base import (
+    Naming,
     Result,
     Summary,
 )
@@ -178,18 +179,22 @@ def thresholds(result: Result[BlerCurve], catalogue: Catalogue) -> Iterator[Thre
         )
 
 
-def summary(found: Mapping[str, Table]) -> Summary:
+def summary(found: Mapping[str, Table], text: Naming) -> Summary:
     names = ["Code", "Demapper", "Receiver"]
     deepest = {(t.code, t.demapper, t.receiver): t for t in records(Threshold, found["thresholds"])}
     if deepest:
         header = [*names, "Bits", "Code rate", "Level", "SNR dB", "SNR_norm dB", "Frames"]
-        rows = [[*key, *_threshold_cells(t)] for key, t in deepest.items()]
+        rows = [[*_names(t, text), *_threshold_cells(t)] for t in deepest.values()]
         title = "The SNR that each curve needs, with a 95% interval"
         return _with_floors(Summary(title, header, rows), list(deepest.values()))
     header = [*names, "Bits", "Code rate", "SNR dB", "BLER", "95% interval", "Frames"]
     points = records(BlerPoint, found["points"])
-    rows = [[p.code, p.demapper, p.receiver, *_point_cells(p)] for p in points]
+    rows = [[*_names(p, text), *_point_cells(p)] for p in points]
     return _with_floors(Summary("Block error rates", header, rows), points)
+
+
+def _names(row: Threshold | BlerPoint, text: Naming) -> list[str]:
+    return [text("code", row.code), text("demapper", row.demapper), text("receiver", row.receiver)]
 
 
 def _with_floors(plain: Summary, behind: Sequence[Threshold] | Sequence[BlerPoint]) -> Summary:

@@ -20,7 +20,7 @@ from pamshell.study.figures import PanelFigure, each_figure
 from pamshell.study.parts import Grid, RateCurves
 from pamshell.study.setup import Setup, at
 from pamshell.study.stages import findings
-from pamshell.study.stages.base import DemapperTask, Resolved, Shown, Summary
+from pamshell.study.stages.base import DemapperTask, Naming, Resolved, Shown, Summary, by_name
 from pamshell.study.stages.rates import RateCurve, RateStage, Reference, add_points
 
 
@@ -142,5 +142,7 @@ class BmdStage(RateStage[BmdCurve]):
     def findings(self, found: Mapping[str, Table]) -> list[str]:
         return findings.of_rates(records(BmdPoint, found["points"]), information=False)
 
-    def summary(self, found: Mapping[str, Table]) -> Summary:
-        return self.summarise("BMD rates that credit log₂ of the code's size", found, "demapper")
+    def summary(self, found: Mapping[str, Table], text: Naming = by_name) -> Summary:
+        return self.summarise(
+            "BMD rates that credit log₂ of the code's size", found, "demapper", text
+        )

@@ -17,7 +17,7 @@ from pamshell.montecarlo.tasks import Measured, Simulate
 from pamshell.study.catalogue import Catalogue
 from pamshell.study.setup import Setup
 from pamshell.study.stages import fibre_curves, fibre_findings, fibre_tables
-from pamshell.study.stages.base import Effort, Resolved, Result, Stage, Summary
+from pamshell.study.stages.base import Effort, Naming, Resolved, Result, Stage, Summary, by_name
 from pamshell.study.stages.dsp_keys import caveat, receiver_name
 from pamshell.study.stages.fibre_curves import WIDTH, FibreCurve, FibreTask
 from pamshell.study.stages.fibre_keys import FibreRates
@@ -110,28 +110,29 @@ class FibreStage(Stage[FibreCurve]):
     def findings(self, found: Mapping[str, Table]) -> list[str]:
         return fibre_findings.of_optima(records(Optimum, found["optima"]), lengths=False)
 
-    def summary(self, found: Mapping[str, Table]) -> Summary:
+    def summary(self, found: Mapping[str, Table], text: Naming = by_name) -> Summary:
         """The best code of each kind, for each decoding. A row is one operating point."""
         best: dict[tuple[str, str, str, bool], Optimum] = {}
         for row in records(Optimum, found["optima"]):
             key = (row.link, row.dsp, row.kind, row.demapper == JOINT)
             best[key] = max(best.get(key, row), row, key=lambda each: each.rate)
         order = list(dict.fromkeys(key[:2] for key in best))
-        rows = [_cells(best[key]) for key in sorted(best, key=lambda key: order.index(key[:2]))]
+        keys = sorted(best, key=lambda key: order.index(key[:2]))
+        rows = [_cells(best[key], text) for key in keys]
         header = ["Link", "DSP", "Code", "Decoding", "dBm", "SNR dB", "Rate", "Gain", "Bursts"]
         title = "The best code of each kind on the fibre, in bit/4D-symbol with 95% intervals"
         return Summary(title + caveat(key[1] for key in best), header, rows)
 
 
-def _cells(row: Optimum) -> list[str]:
+def _cells(row: Optimum, text: Naming) -> list[str]:
     def interval(value: float, low: float) -> str:
         return "" if math.isnan(value) else f"{value:.3f}±{value - low:.3f}"
 
     return [
-        row.link,
-        row.dsp,
-        row.code if row.dimensions == 4 else f"{row.code}, {row.dimensions}D",
-        row.demapper,
+        text("link", row.link),
+        text("dsp", row.dsp),
+        text("code", row.code) + (f", {row.dimensions}D" if row.dimensions < 4 else ""),
+        text("demapper", row.demapper),
         f"{row.launch_dbm:.1f}",
         "" if math.isnan(row.operating_snr_db) else f"{row.operating_snr_db:.2f}",
         interval(row.rate, row.rate_low),

@@ -18,7 +18,7 @@ class _Entry:
         return f"“{self.name}”"
 
 
-def _interval(reading: Estimate, digits: int) -> str:
+def with_margin(reading: Estimate, digits: int) -> str:
     """With more digits, if the interval would otherwise read as zero."""
     while 0 < Z95 * reading.stderr < 10**-digits and digits < 6:
         digits += 1
@@ -29,7 +29,7 @@ def _gap(best: _Entry, other: _Entry, unit: str, digits: int) -> str:
     difference = other.reading - best.reading
     gap = Estimate(abs(difference.value), difference.stderr)
     doubt = "" if gap.value > Z95 * gap.stderr else ", which may be a tie"
-    return f"{_interval(gap, digits)} {unit} behind{doubt}"
+    return f"{with_margin(gap, digits)} {unit} behind{doubt}"
 
 
 def _behind(best: _Entry, others: Sequence[_Entry], unit: str, digits: int) -> str:
@@ -55,7 +55,7 @@ def of_thresholds(rows: Sequence[Any], points: Table) -> list[str]:
     among = f", the least of {len(others) + 1} curves" if others else ""
     line = (
         f"At {best.measure.upper()} {level:g}, {entry(best)} is "
-        f"{_interval(entry(best).reading, 2)} dB from the AWGN capacity (SNR_norm){among}. "
+        f"{with_margin(entry(best).reading, 2)} dB from the AWGN capacity (SNR_norm){among}. "
         f"It needs an SNR of {best.snr_db:.2f} dB, read from {best.frames:,} frames. "
     )
     if best.sampling == "importance":
@@ -101,6 +101,6 @@ def of_rates(rows: Sequence[Any], information: bool) -> list[str]:
     among = f", the most of {len(there)} curves" if len(there) > 1 else ""
     line = (
         f"At an SNR of {there[0].snr_db:g} dB, {best} has a {measure} of "
-        f"{_interval(best.reading, 3)} bits per symbol{among} ({there[0].samples:,} words). "
+        f"{with_margin(best.reading, 3)} bits per symbol{among} ({there[0].samples:,} words). "
     )
     return [(line + _behind(best, others, "bit", 3)).strip()]

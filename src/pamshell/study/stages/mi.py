@@ -19,7 +19,16 @@ from pamshell.study.figures import PanelFigure, check_logarithmic, each_figure
 from pamshell.study.parts import Grid, grid_values
 from pamshell.study.setup import Setup, at, pick
 from pamshell.study.stages import findings
-from pamshell.study.stages.base import CodeTask, Effort, Resolved, Shown, Summary, stored_trellises
+from pamshell.study.stages.base import (
+    CodeTask,
+    Effort,
+    Naming,
+    Resolved,
+    Shown,
+    Summary,
+    by_name,
+    stored_trellises,
+)
 from pamshell.study.stages.rates import RateCurve, RateStage, Reference, add_points
 
 _DEFAULT_STATES = 300_000
@@ -204,5 +213,5 @@ class MiStage(RateStage[MiCurve]):
     def findings(self, found: Mapping[str, Table]) -> list[str]:
         return findings.of_rates(records(MiPoint, found["points"]), information=True)
 
-    def summary(self, found: Mapping[str, Table]) -> Summary:
-        return self.summarise("Mutual information", found, "method")
+    def summary(self, found: Mapping[str, Table], text: Naming = by_name) -> Summary:
+        return self.summarise("Mutual information", found, "method", text)

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from pamshell.channels.awgn import shannon_db
-from pamshell.estimate import Z95
+from pamshell.estimate import Estimate
 from pamshell.metrics.moments import Moments
 from pamshell.metrics.sampling import BATCH
 from pamshell.montecarlo.driver import Driver
@@ -18,7 +18,8 @@ from pamshell.shaping.shaper import Shaper
 from pamshell.shaping.trellis import build
 from pamshell.study.catalogue import Catalogue
 from pamshell.study.parts import Range, grid_values
-from pamshell.study.stages.base import Curve, Effort, Resolved, Result, Stage, Summary
+from pamshell.study.stages.base import Curve, Effort, Naming, Resolved, Result, Stage, Summary
+from pamshell.study.stages.findings import with_margin
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -76,15 +77,18 @@ class RateStage(Stage[R]):
         ]
         return {"references": references}
 
-    def summarise(self, title: str, found: Mapping[str, Table], second: str) -> Summary:
+    def summarise(
+        self, title: str, found: Mapping[str, Table], second: str, text: Naming
+    ) -> Summary:
         """Each curve at its middle SNR. `second` is the column that, with the code, names it."""
         curves: dict[tuple[str, str], list[Any]] = {}
         for point in records(self.tables["points"], found["points"]):
             curves.setdefault((point.code, getattr(point, second)), []).append(point)
         rows = []
-        for names, points in curves.items():
+        for (code, name), points in curves.items():
             point = points[len(points) // 2]
-            rate = f"{point.rate:.4f} ± {Z95 * point.stderr:.4f}"
+            rate = with_margin(Estimate(point.rate, point.stderr), 4)
+            names = [text("code", code), text(second, name)]
             rows.append([*names, f"{point.snr_db:g}", rate, f"{point.samples:,}"])
         header = ["Code", second.capitalize(), "SNR (dB)", "Bits per symbol (95%)", "Words"]
         return Summary(f"{title}, at the middle of each curve", header, rows)

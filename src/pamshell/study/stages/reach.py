@@ -21,7 +21,7 @@ from pamshell.shaping.shaper import Shaper
 from pamshell.study.catalogue import Catalogue
 from pamshell.study.setup import Setup
 from pamshell.study.stages import fibre_findings, reach_curves, reach_tables
-from pamshell.study.stages.base import Effort, Resolved, Result, Summary
+from pamshell.study.stages.base import Effort, Naming, Resolved, Result, Summary, by_name
 from pamshell.study.stages.bler_curves import frame_of
 from pamshell.study.stages.dsp_keys import caveat
 from pamshell.study.stages.error_rates import ErrorRateStage, coded_link
@@ -142,23 +142,30 @@ class ReachStage(ErrorRateStage[ReachCurve]):
     def findings(self, found: Mapping[str, Table]) -> list[str]:
         return fibre_findings.of_optima(records(Longest, found["optima"]), lengths=True)
 
-    def summary(self, found: Mapping[str, Table]) -> Summary:
+    def summary(self, found: Mapping[str, Table], text: Naming = by_name) -> Summary:
         names = ["Link", "DSP", "Code", "Receiver", "Bits", "dBm"]
         if best := records(Longest, found["optima"]):
             best.sort(key=lambda row: (row.link, row.dsp))
             level = f"{best[0].measure.upper()} {best[0].level:g}"
             title = f"How far each link reaches at {level}, with 95% intervals"
             title += caveat(row.dsp for row in best)
-            rows = [[*_names(row), *_length_cells(row)] for row in best]
+            rows = [[*_names(row, text), *_length_cells(row)] for row in best]
             return Summary(title, [*names, "Length km", "Gain km", "Propagations"], rows)
-        rows = [[*_names(p), *_point_cells(p)] for p in records(ReachPoint, found["points"])]
+        rows = [[*_names(p, text), *_point_cells(p)] for p in records(ReachPoint, found["points"])]
         header = [*names, "Length km", "BLER", "95% interval", "Propagations"]
         return Summary("Block error rates on the fibre", header, rows)
 
 
-def _names(row: ReachPoint | Longest) -> list[str]:
-    code = f"{row.code}, {row.demapper}" + (f", {row.dimensions}D" if row.dimensions < 4 else "")
-    return [row.link, row.dsp, code, row.receiver, f"{row.rate:.2f}", f"{row.launch_dbm:g}"]
+def _names(row: ReachPoint | Longest, text: Naming) -> list[str]:
+    code = f"{text('code', row.code)}, {text('demapper', row.demapper)}"
+    return [
+        text("link", row.link),
+        text("dsp", row.dsp),
+        code + (f", {row.dimensions}D" if row.dimensions < 4 else ""),
+        text("receiver", row.receiver),
+        f"{row.rate:.2f}",
+        f"{row.launch_dbm:g}",
+    ]
 
 
 def _point_cells(p: ReachPoint) -> list[str]:

@@ -1,13 +1,7 @@
-"""What the columns of the tables are called on an axis, and where their intervals are."""
+"""What a study's keys and its tables' columns are called in print, with formulas between `$`."""
 
-import math
 import re
-from typing import Any
-
-import pandas as pd
-
-from pamshell.estimate import Z95, Estimate
-from pamshell.plots import style
+from collections.abc import Container
 
 BITS_1D, BITS_4D = "bit/1D-symbol", "bit/4D-symbol"
 _NAMES = {
@@ -50,7 +44,12 @@ _UNITS = {"db": "dB", "dbm": "dBm", "km": "km", "khz": "kHz", "mhz": "MHz", "ghz
 _SYMBOLS = {"n": "$n$", "p": "$p$", "k": "$k$"}
 
 
-def axis_name(column: str, table: pd.DataFrame | None = None) -> str:
+def literal(text: str) -> str:
+    """A user's text, safe from Matplotlib's maths parser."""
+    return text.replace("$", r"\$")
+
+
+def axis_name(column: str, table: Container[str] | None = None) -> str:
     """With its unit. Rates on a fibre, whose tables name a link, are per 4D symbol."""
     on_fibre = table is not None and "link" in table
     if column == "rate" and table is not None:
@@ -63,7 +62,7 @@ def axis_name(column: str, table: pd.DataFrame | None = None) -> str:
     key = column if column in _NAMES else column.rpartition(".")[2]
     if key in _NAMES:
         return _NAMES[key]
-    words = style.literal(key).split("_")
+    words = literal(key).split("_")
     unit = f" ({_UNITS[words.pop()]})" if len(words) > 1 and words[-1] in _UNITS else ""
     return " ".join(words).capitalize() + unit
 
@@ -74,7 +73,7 @@ def setting(key: str, value: object) -> str:
     >>> setting("n", 8), setting("span_km", 160.0), setting("code.rate", "3/2")
     ('$n$ = 8', 'span length 160 km', 'rate 3/2')
     """
-    text = style.literal(f"{value:.6g}" if isinstance(value, float) else str(value))
+    text = literal(f"{value:.6g}" if isinstance(value, float) else str(value))
     text, key = text.replace("-", "\N{MINUS SIGN}", text[0] == "-"), key.rpartition(".")[2]
     if key in _SYMBOLS:
         return f"{_SYMBOLS[key]} = {text}"
@@ -82,26 +81,3 @@ def setting(key: str, value: object) -> str:
     name, _, unit = whole.removesuffix(")").partition(" (")
     name = name if re.match(r".[A-Z]", name) else name[0].lower() + name[1:]
     return f"{name} {text} {unit}".strip()
-
-
-def level(table: pd.DataFrame) -> str:
-    """The error rate that thresholds or lengths are read at. Older tables have only `bler`."""
-    row = table.iloc[0]
-    return f"{row.get('measure', 'bler').upper()} {row.get('level', row['bler']):g}"
-
-
-def interval(table: pd.DataFrame, column: str) -> tuple[pd.Series, pd.Series]:
-    """The ends of a column's 95% intervals: NaN if the tables give it none."""
-    stem, unit = re.findall(r"(.*?)(_km|_db|)m?$", column)[0] if "_" in column else (column, "")
-    if f"{stem}_low{unit}" in table:
-        return table[f"{stem}_low{unit}"], table[f"{stem}_high{unit}"]
-    names = [f"{stem}_stderr{unit}"]
-    names += {"rate": ["stderr"], "gmi": ["stderr"], "nli_snr_db": ["nli_stderr_db"]}.get(
-        column, []
-    )
-    names += ["stderr_db"] if unit == "_db" else []
-    factor: Any = Z95
-    if "link" in table and "propagations" not in table:  # an error from the scatter of a few bursts
-        factor = table["blocks"].map(lambda n: Estimate(0, 1, degrees_of_freedom=n - 1).margin)
-    half = factor * next((table[name] for name in names if name in table), math.nan)
-    return table[column] - half, table[column] + half
