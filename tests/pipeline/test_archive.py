@@ -4,6 +4,7 @@ import os
 import re
 import shutil
 import tarfile
+from pathlib import Path
 
 import pytest
 from markdown_it import MarkdownIt
@@ -13,6 +14,8 @@ from ruamel.yaml import YAML
 from pamshell import __version__
 from pamshell.cli import main
 from pamshell.montecarlo import artifacts
+from pamshell.pipeline import deposit
+from pamshell.pipeline.plan import Plan
 
 NAME = """=a/$x_{ <b> "q" 'r' $(touch made) `touch made`$"""
 STUDY = TINY.replace("small", json.dumps(NAME)).replace("[symbol]", "[symbol, 'mine:same']")
@@ -64,6 +67,18 @@ def test_the_archive_is_about_its_study(unpacked):
     authors = [{"family-names": "Noether", "given-names": "Emmy"}, {"name": "A Lab"}]
     assert (cited["title"], cited["type"], cited["authors"]) == (NAME, "dataset", authors)
     assert cited["references"][0]["version"] == __version__
+    assert "data/tiny/bler_summary.tex" in readme
+
+
+@pytest.mark.parametrize(
+    "settings, publishers",
+    [([], ["3GPP"]), (["receiver={fec: wifi, code_rate: 5/6}"], ["IEEE"]), (["bler=null"], [])],
+)
+def test_the_citation_names_the_standards_that_the_study_uses(settings, publishers):
+    root = Path(__file__).parents[2]
+    plan = Plan(str(root / "config/example.yaml"), settings, root)
+    cited = YAML(typ="safe").load(deposit.citation(plan))["references"]
+    assert [w["authors"][0]["name"] for w in cited if w["type"] == "standard"] == publishers
 
 
 def test_cores_must_be_a_count(capsys):
@@ -129,3 +144,11 @@ def test_verify_checks_the_reference_alone_and_the_csv(copy, capsys):
     Project(copy, None).edit("reference/tiny/data/bler.csv", ",40,", ",41,")
     assert main(["verify", "tiny.yaml"]) == 1
     assert "bler.csv differs from bler.h5" in capsys.readouterr().err
+
+
+def test_verify_names_the_first_files_that_differ_and_counts_the_others(copy, capsys):
+    (copy / "SHA256SUMS").write_text("".join(f"{'0' * 64}  gone{i}\n" for i in range(13)))
+    assert main(["verify", "tiny.yaml", "--shards", "1"]) == 1
+    *named, last = capsys.readouterr().err.splitlines()
+    assert named == [f"FAILED: gone{i} is missing" for i in range(10)]
+    assert last == "FAILED: 3 more files differ from SHA256SUMS"

@@ -117,6 +117,7 @@ def test_against_length_each_rate_is_a_line_in_the_study_s_words(swept):
     assert list(drawn["ESS, rate 1.5"].get_ydata()) == [8009.5, 8017.5, 8033.5]
     assert {drawn[f"ESS, rate {rate}"].get_color() for rate in (1.5, 2)} == {"#112233"}
     assert [line.get_linestyle() for line in drawn.values()] == ["-", "--", "--"]
+    assert drawn["Ideal source"].get_color() == theme.colour("mb") != "black"
 
 
 def test_a_fibre_figure_finds_the_rows_that_its_stage_names(tmp_path):

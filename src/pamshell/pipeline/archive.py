@@ -19,7 +19,7 @@ from pamshell.errors import InputError, PamshellError
 from pamshell.locks import OWNER
 from pamshell.montecarlo import artifacts
 from pamshell.montecarlo.store import STORE
-from pamshell.pipeline import checksums, deposit, recheck
+from pamshell.pipeline import checksums, deposit, latex, recheck
 from pamshell.pipeline.plan import Plan
 from pamshell.pipeline.simulating import Simulation
 from pamshell.study import project
@@ -74,7 +74,7 @@ def _results(plan: Plan) -> Iterator[Path]:
         # Without the receipts of the drawing jobs, the first run in the unpacked folder redraws.
         if not job.rule.startswith(("draw_", "report")):
             yield job.receipt
-    yield from sorted(plan.place.data.glob("*_summary.tex"))
+    yield from latex.written(plan.place.data, plan.resolved.stages)
     for stage in plan.resolved.stages:
         for key in artifacts.read(plan.job(stage).outputs[0], "store_keys").data.astype(str):
             if not (shards := sorted((STORE / stage / key).glob("*.h5"))):

@@ -10,6 +10,7 @@ from typing import Any
 from ruamel.yaml import YAML
 
 from pamshell import __version__
+from pamshell.pipeline import latex
 from pamshell.pipeline.plan import Plan
 from pamshell.study import project
 from pamshell.study.about import name_parts
@@ -35,8 +36,9 @@ package index. It takes Python {pythons} with its `venv` module, on Linux (x86-6
 glibc 2.28 or newer) or on macOS 12 or newer with Apple silicon. On Windows, use WSL.
 `PYTHON=/path/to/python ./run` chooses a Python.
 
-To simulate everything again, run `./run store recompute {name}`. After an edit of
-[the study](config/{name}.yaml), `./run` simulates only what that needs.
+`./run verify --shards 1000000` recomputes and compares every sample, and changes no file.
+After an edit of [the study](config/{name}.yaml), `./run` simulates only what that needs.
+The files are then no longer those of `SHA256SUMS`; delete it, and `verify` checks the rest.
 
 ## Figures
 
@@ -75,6 +77,7 @@ def _figures(plan: Plan) -> Iterator[str]:
 def readme(plan: Plan) -> bytes:
     about, name = plan.study.about, plan.place.name
     tables = [path for path in plan.products if path.endswith(".csv")]
+    tables += [path.as_posix() for path in latex.written(plan.place.data, plan.resolved.stages)]
     return _README.format(
         title=_plain(about.heading(name)),
         about="".join(f"{_plain(text)}\n\n" for text in (about.byline, about.abstract) if text),
@@ -93,10 +96,16 @@ def _author(name: str) -> dict[str, str]:
 
 
 def citation(plan: Plan) -> bytes:
-    """In the Citation File Format. The software, and what it cites, become references."""
+    """In the Citation File Format. The software, the paper and the standards in use are cited."""
     about, text = plan.study.about, io.BytesIO()
     ours = YAML().load((project.root() / "CITATION.cff").read_text(encoding="utf-8"))
-    references = list(ours["references"])
+    coded = [curve for curve in plan.resolved.curves() if hasattr(curve, "receiver")]
+    fecs = {plan.resolved.setup.receivers[curve.receiver].fec for curve in coded}
+    references = [
+        work
+        for work in ours["references"]
+        if work["type"] != "standard" or fecs.intersection(work.get("keywords", ()))
+    ]
     if ours["type"] == "software":  # or this is an archive already
         references.insert(0, {key: ours[key] for key in ("type", "title", "version", "authors")})
     cited: dict[str, Any] = {

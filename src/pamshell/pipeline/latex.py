@@ -2,6 +2,7 @@ r"""A summary table as LaTeX, for `\input` in a document that uses the package b
 
 import re
 import unicodedata
+from collections.abc import Iterable
 from itertools import chain, zip_longest
 from pathlib import Path
 
@@ -93,6 +94,10 @@ def table(summary: Summary) -> str:
         r"\end{table*}",
     ]
     return "\n".join(lines) + "\n"
+
+
+def written(folder: Path, stages: Iterable[str]) -> list[Path]:
+    return [path for name in stages if (path := folder / f"{name}_summary.tex").exists()]
 
 
 def write(folder: Path, name: str, summary: Summary | None) -> None:

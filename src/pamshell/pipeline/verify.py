@@ -24,6 +24,7 @@ from pamshell.study.model import STAGES
 from pamshell.study.stages.base import Curve, Result, Stage
 
 Say = Callable[[str], None]
+_LISTED_FILES = 10
 
 
 @dataclass(frozen=True)
@@ -153,7 +154,9 @@ def verify(study: Path, count: int, say: Say) -> list[str]:
         if (listed / checksums.NAME).exists():
             total, wrong = checksums.check(listed)
             say(f"{listed / checksums.NAME}: {total - len(wrong)} of {total} files match")
-            problems += wrong
+            problems += wrong[:_LISTED_FILES]
+            if more := len(wrong[_LISTED_FILES:]):
+                problems.append(f"{more} more files differ from {listed / checksums.NAME}")
     for path in sorted(folder.glob("*.h5")):
         try:
             stored = artifacts.read(path)
