@@ -52,7 +52,7 @@ fibre:
     haul: {spans: 10, span_km: 100, baud_gbd: 32, spacing_ghz: 37.5, linewidth_khz: 100}
   dsp:
     blind: &blind [power-rotation, &sparse {pilots: {every: 1024}}, phase-search, soft-decisions, soft-decisions]
-    dbp: [{back-propagation: {steps: 32}}, *sparse, phase-search, soft-decisions, soft-decisions]
+    dbp: &dbp [{back-propagation: {steps: 32}}, *sparse, phase-search, soft-decisions, soft-decisions]
     pilots: [{pilots: {every: [32, 64, 96, 128], boost_db: [0, 3]}}]
     denser: [power-rotation, {pilots: {every: [64, 256, 512]}}, phase-search, soft-decisions, soft-decisions]
     no-search: [power-rotation, *sparse, soft-decisions, soft-decisions, soft-decisions]
@@ -112,7 +112,7 @@ fibre:
 
 reach:
   links: {span: {linewidth_khz: 100}}
-  dsp: {blind: *blind}
+  dsp: {blind: *blind, dbp: *dbp}
   measure: fer
   target: 0.1
   offset_db: 0
@@ -121,15 +121,24 @@ reach:
   max_propagations: 32
   job_for_each: kind
   curves:
-    - {demappers: bcjr, receivers: nr(code_rate=11/12), codes: [coded-mb(code_rate=11/12), "coded-4d(code_rate=11/12, b=-0.0005)",
+    - &rate {dsp: blind, demappers: bcjr, receivers: nr(code_rate=11/12), codes: [coded-mb(code_rate=11/12), "coded-4d(code_rate=11/12, b=-0.0005)",
         coded-sphere(code_rate=11/12), coded-corridor(code_rate=11/12), coded-selected(code_rate=11/12)]}
-    - {demappers: bcjr, receivers: nr(code_rate=7/8), codes: [coded-mb(code_rate=7/8), coded-4d(code_rate=7/8),
+    - {<<: *rate, receivers: nr(code_rate=7/8), codes: [coded-mb(code_rate=7/8), coded-4d(code_rate=7/8),
         coded-sphere(code_rate=7/8), coded-corridor(code_rate=7/8), coded-selected(code_rate=7/8)]}
-    - {demappers: bcjr, receivers: nr(code_rate=5/6), codes: [coded-mb(code_rate=5/6), coded-4d(code_rate=5/6),
+    - {<<: *rate, receivers: nr(code_rate=5/6), codes: [coded-mb(code_rate=5/6), coded-4d(code_rate=5/6),
         coded-sphere(code_rate=5/6), coded-corridor(code_rate=5/6), coded-selected(code_rate=5/6)]}
-    - {demappers: bcjr, receivers: nr(code_rate=19/24), codes: [coded-mb(code_rate=19/24), "coded-4d(code_rate=19/24, b=-0.0005)",
+    - {<<: *rate, receivers: nr(code_rate=19/24), codes: [coded-mb(code_rate=19/24), "coded-4d(code_rate=19/24, b=-0.0005)",
         coded-sphere(code_rate=19/24), coded-corridor(code_rate=19/24), coded-selected(code_rate=19/24)]}
-    - {demappers: bcjr, receivers: nr(code_rate=3/4), codes: [coded-mb(code_rate=3/4), "coded-4d(code_rate=3/4, b=-0.0005)",
+    - {<<: *rate, receivers: nr(code_rate=3/4), codes: [coded-mb(code_rate=3/4), "coded-4d(code_rate=3/4, b=-0.0005)",
         coded-sphere(code_rate=3/4), coded-corridor(code_rate=3/4), coded-selected(code_rate=3/4)]}
+    # The powers of the best code rates, behind both receivers.
+    - &high {<<: *rate, receivers: nr(code_rate=7/8), codes: coded-mb(code_rate=7/8), offset_db: [0.5, 1]}
+    - &low {<<: *rate, receivers: nr(code_rate=5/6), codes: coded-mb(code_rate=5/6), offset_db: [0.5, 1]}
+    - {<<: *high, codes: "coded-4d(code_rate=7/8, b=-0.003)", offset_db: [-0.5, 0.5]}
+    - {<<: *low, codes: [coded-sphere(code_rate=5/6), coded-corridor(code_rate=5/6), coded-selected(code_rate=5/6)], offset_db: [-0.5, 0.5]}
+    - {<<: *high, dsp: dbp, offset_db: [0.5, 1, 1.5]}
+    - {<<: *low, dsp: dbp, offset_db: [0.5, 1, 1.5]}
+    - {<<: *high, dsp: dbp, offset_db: [0, 0.5, 1], codes: ["coded-4d(code_rate=7/8, b=-0.0012)", "coded-4d(code_rate=7/8, b=-0.003)", coded-selected(code_rate=7/8)]}
+    - {<<: *low, dsp: dbp, offset_db: [0, 0.5, 1], codes: coded-selected(code_rate=5/6)}
   figures:
     extra_lengths: {show: lengths}
