@@ -30,6 +30,7 @@ codes:
   # At 8 bit/4D-symbol. A selection's inner code carries the six bits of the candidate's number too.
   coded-mb: &coded {kind: ideal, n: 16, p: 4, net_rate: 2, code_rate: [11/12, 7/8, 5/6, 19/24, 3/4], label: Maxwell–Boltzmann}
   coded-4d: {<<: *coded, kind: ideal-4d, b: [-0.0005, -0.0012, -0.002, -0.003], label: 4D source}
+  coded-4d-narrow: {<<: *coded, kind: ideal-4d, code_rate: [7/8, 5/6], b: [-0.005], label: 4D source}
   coded-sphere: {<<: *coded, kind: oess, label: Sphere}
   coded-corridor: {<<: *coded, kind: corridor, n: 352, width: 56, every: 4, label: Corridor}
   coded-selected(code_rate=11/12): &best {kind: corridor, n: 192, p: 4, bits: 246, width: 56, every: 4, selection: *near,
@@ -41,6 +42,9 @@ codes:
 
 receivers:
   nr: {code_rate: [11/12, 7/8, 5/6, 19/24, 3/4], layout: standard, decoder: sum-product, passes: 20, iterations: 2, mapping: levels-102}
+
+style:
+  labels: {span: One span, haul: Long haul, blind: Blind, dbp: Back-propagation}
 
 mi: null
 bmd: null
@@ -132,13 +136,16 @@ reach:
     - {<<: *rate, receivers: nr(code_rate=3/4), codes: [coded-mb(code_rate=3/4), "coded-4d(code_rate=3/4, b=-0.0005)",
         coded-sphere(code_rate=3/4), coded-corridor(code_rate=3/4), coded-selected(code_rate=3/4)]}
     # The powers of the best code rates, behind both receivers.
-    - &high {<<: *rate, receivers: nr(code_rate=7/8), codes: coded-mb(code_rate=7/8), offset_db: [0.5, 1]}
-    - &low {<<: *rate, receivers: nr(code_rate=5/6), codes: coded-mb(code_rate=5/6), offset_db: [0.5, 1]}
+    - &high {<<: *rate, receivers: nr(code_rate=7/8), codes: coded-mb(code_rate=7/8), offset_db: [-0.5, 0.5, 1]}
+    - &low {<<: *rate, receivers: nr(code_rate=5/6), codes: coded-mb(code_rate=5/6), offset_db: [-0.5, 0.5, 1]}
     - {<<: *high, codes: "coded-4d(code_rate=7/8, b=-0.003)", offset_db: [-0.5, 0.5]}
     - {<<: *low, codes: [coded-sphere(code_rate=5/6), coded-corridor(code_rate=5/6), coded-selected(code_rate=5/6)], offset_db: [-0.5, 0.5]}
-    - {<<: *high, dsp: dbp, offset_db: [0.5, 1, 1.5]}
-    - {<<: *low, dsp: dbp, offset_db: [0.5, 1, 1.5]}
-    - {<<: *high, dsp: dbp, offset_db: [0, 0.5, 1], codes: ["coded-4d(code_rate=7/8, b=-0.0012)", "coded-4d(code_rate=7/8, b=-0.003)", coded-selected(code_rate=7/8)]}
+    - {<<: *high, dsp: dbp, offset_db: [0, 0.5, 1, 1.5]}
+    - {<<: *low, dsp: dbp, offset_db: [0, 0.5, 1, 1.5]}
+    - {<<: *high, dsp: dbp, offset_db: [0, 0.5, 1], codes: [coded-selected(code_rate=7/8),
+        "coded-4d(code_rate=7/8, b=-0.0012)", "coded-4d(code_rate=7/8, b=-0.003)", coded-4d-narrow(code_rate=7/8)]}
     - {<<: *low, dsp: dbp, offset_db: [0, 0.5, 1], codes: coded-selected(code_rate=5/6)}
+    - {<<: *low, dsp: dbp, offset_db: 0.5, codes: [coded-4d(code_rate=5/6), coded-4d-narrow(code_rate=5/6)]}
+    - {<<: *high, offset_db: 0, codes: coded-4d-narrow(code_rate=7/8)}
   figures:
     extra_lengths: {show: lengths}
