@@ -27,7 +27,8 @@ codes:
   haul-sphere-selected: {<<: *sphere-selected, n: 192, rate: 1.9375, selection: {<<: *far, candidates: 64, words: 2}}
 
   # At 8 bit/4D-symbol. A selection's inner code carries the six bits of the candidate's number too.
-  coded-mb: {kind: ideal, n: 16, p: 4, net_rate: 2, code_rate: 7/8, label: Maxwell–Boltzmann, colour: black}
+  coded-mb: &coded-mb {kind: ideal, n: 16, p: 4, net_rate: 2, code_rate: 7/8, label: Maxwell–Boltzmann, colour: black}
+  coded-mb-dbp: {<<: *coded-mb, code_rate: 5/6}
   coded-4d: {<<: *4d, rate: null, net_rate: 2, code_rate: 7/8, b: -0.003}
   coded-sphere: {<<: *sphere, n: 16, rate: null, net_rate: 2, code_rate: 5/6}
   coded-corridor: {<<: *corridor, n: 352, rate: null, net_rate: 2, code_rate: 5/6}
@@ -57,7 +58,7 @@ fibre:
   dsp:
     pilots: [{pilots: {every: 64}}]
     blind: &blind [power-rotation, &sparse {pilots: {every: 1024}}, phase-search, soft-decisions, soft-decisions]
-    dbp: [{back-propagation: {steps: 32}}, *sparse, phase-search, soft-decisions, soft-decisions]
+    dbp: &dbp [{back-propagation: {steps: 32}}, *sparse, phase-search, soft-decisions, soft-decisions]
     denser: [power-rotation, {pilots: {every: [256, 64]}}, phase-search, soft-decisions, soft-decisions]
   phase_window: 8
   baseline: mb
@@ -140,21 +141,25 @@ fibre:
 
 reach:
   links: {span: *span, haul: *haul}
-  dsp: {blind: *blind}
+  dsp: {blind: *blind, dbp: *dbp}
   measure: fer
   target: 0.1
   offset_db: 0
   draws: 2
   failures: 24
   max_propagations: 64
-  baseline: [coded-mb, far-mb]
+  baseline: [coded-mb, coded-mb-dbp, far-mb]
   figures:
     fig07_span_errors:
-      caption: Frame error rates on one span at 8 bit/4D-symbol, behind the blind receiver, with 5G NR codes.
+      caption: Frame error rates on one span at 8 bit/4D-symbol, behind two receivers, with 5G NR codes.
       curves:
-        - {links: span, demappers: bcjr, receivers: nr(code_rate=7/8), codes: [coded-mb, coded-4d], offset_db: [0, 0.5], training_symbols: 32768}
-        - {links: span, demappers: bcjr, receivers: nr(code_rate=5/6), codes: [coded-sphere, coded-corridor, coded-selected]}
+        - &high {links: span, dsp: blind, demappers: bcjr, receivers: nr(code_rate=7/8), codes: coded-mb, offset_db: [0, 0.5], training_symbols: 32768}
+        - {<<: *high, codes: coded-4d, offset_db: 0}
+        - &low {links: span, dsp: blind, demappers: bcjr, receivers: nr(code_rate=5/6), codes: [coded-sphere, coded-corridor, coded-selected]}
+        - {<<: *low, dsp: dbp, offset_db: 0.5, codes: coded-mb-dbp, training_symbols: 32768}
+        - {<<: *high, dsp: dbp, offset_db: 0.5, codes: coded-4d}
+        - {<<: *low, dsp: dbp, offset_db: 0.5, codes: coded-selected}
     fig08_haul_errors:
-      caption: The same over whole spans of 100 km, at 10 bit/4D-symbol.
+      caption: The same over whole spans of 100 km, at 10 bit/4D-symbol, behind the blind receiver.
       curves:
-        - {links: haul, demappers: bcjr, max_propagations: 24, receivers: nr(code_rate=7/8), codes: [far-mb, far-selected]}
+        - {links: haul, dsp: blind, demappers: bcjr, max_propagations: 24, receivers: nr(code_rate=7/8), codes: [far-mb, far-selected]}
