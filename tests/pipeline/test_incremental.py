@@ -86,7 +86,7 @@ def test_looks_only_redraw(project):
         "tiny: 3 jobs to run",
         " draw_mi 1 job: a changed study",
         " draw_bler 1 job: a changed study",
-        " report 1 job: new results of draw_mi and draw_bler",
+        " report 1 job: a changed study",  # its LaTeX tables have the label
         "tiny: nothing to simulate; the store has every sample.",
     ]
     assert "nothing to do" in project.pamshell("run", "tiny.yaml", "-n", "bler")
