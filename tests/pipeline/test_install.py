@@ -71,8 +71,11 @@ def test_the_readme_of_an_archive_works_word_for_word(tmp_path):
 
     said = typed(re.search(r"```sh\n(.*?)```", readme, re.DOTALL)[1])
     assert "Verified." in said and "tiny: nothing to simulate" in said
-    assert "tiny: to simulate" in typed(re.search(r"`(./run store [^`]*)`", readme)[1])
+    assert "Verified." in typed(re.search(r"`(./run verify --shards [^`]*)`", readme)[1])
     assert unpacked.table() == project.table()
+    unpacked.edit("config/tiny.yaml", "max_frames: 40", "max_frames: 80")
+    assert "tiny: to simulate" in typed("./run")
+    assert "Verified." in typed("rm SHA256SUMS; ./run verify")
 
 
 @pytest.mark.floors
