@@ -67,8 +67,8 @@ def lead(code, rival, demapper="joint"):
     return signed(a.rate - b.rate, math.hypot(a.rate_high - a.rate, b.rate_high - b.rate))
 
 
-def length(code):
-    found = row("fibre", "reach_optima", code=code)
+def length(code, dsp="blind"):
+    found = row("fibre", "reach_optima", code=code, dsp=dsp)
     margin = max(found.length_high_km - found.length_km, found.length_km - found.length_low_km)
     digits = 1 if found.link == "span" else 0
     return f"{found.length_km:.{digits}f} ± {margin:.{digits}f}"
@@ -104,13 +104,16 @@ HAUL = {
     "Corridor, selected": f"haul-{SELECTED}",
 }
 CODED = [
-    ("span, 8", "Maxwell–Boltzmann", "coded-mb"),
-    ("span, 8", "4D source", "coded-4d"),
-    ("span, 8", "Sphere, n = 16", "coded-sphere"),
-    ("span, 8", "Corridor, n = 352", "coded-corridor"),
-    ("span, 8", "Corridor, selected", "coded-selected"),
-    ("haul, 10", "Maxwell–Boltzmann", "far-mb"),
-    ("haul, 10", "Corridor, selected", "far-selected"),
+    ("span, 8", "Maxwell–Boltzmann", "coded-mb", "blind"),
+    ("span, 8", "4D source", "coded-4d", "blind"),
+    ("span, 8", "Sphere, n = 16", "coded-sphere", "blind"),
+    ("span, 8", "Corridor, n = 352", "coded-corridor", "blind"),
+    ("span, 8", "Corridor, selected", "coded-selected", "blind"),
+    ("span, 8", "Maxwell–Boltzmann", "coded-mb-dbp", "dbp"),
+    ("span, 8", "4D source", "coded-4d", "dbp"),
+    ("span, 8", "Corridor, selected", "coded-selected", "dbp"),
+    ("haul, 10", "Maxwell–Boltzmann", "far-mb", "blind"),
+    ("haul, 10", "Corridor, selected", "far-selected", "blind"),
 ]
 
 
@@ -137,10 +140,12 @@ def fibre_rates():
 
 
 def fibre_lengths():
-    def code_rate(code):
-        return re.search(r"\d+/\d+", row("fibre", "reach_optima", code=code).receiver)[0]
+    def columns(link, name, code, dsp):
+        receiver = row("fibre", "reach_optima", code=code, dsp=dsp).receiver
+        code_rate = re.search(r"\d+/\d+", receiver)[0]
+        return link, dsp.replace("dbp", "back-propagation"), name, code_rate, length(code, dsp)
 
-    yield table([link, name, code_rate(code), length(code)] for link, name, code in CODED)
+    yield table(columns(*each) for each in CODED)
 
 
 def fibre_headlines():
@@ -156,6 +161,8 @@ def fibre_headlines():
         f"Maxwell–Boltzmann shaping spans {length('coded-mb')} km, "
         f"and the 4D source {length('coded-4d')} km"
     )
+    ideal, tuned, best = (length(code, dsp) for *_, code, dsp in CODED if dsp == "dbp")
+    yield f"back-propagation, those two and the best code span {ideal}, {tuned} and {best} km"
     rival = "band-limited-selected"
     yield (
         f"ties with a sphere code that has the same corridor and selection "
