@@ -54,6 +54,13 @@ def test_copies_share_a_folder_but_never_old_code(tmp_path):
     assert call(copy, **shared) == "2 compiled"
 
 
+def test_a_copy_can_use_the_packages_own_folder(tmp_path):
+    """The trial run of an archive does so."""
+    first, copy = lay_out(tmp_path / "first", 1), lay_out(tmp_path / "copy", 1)
+    assert call(first) == "1 compiled"
+    assert call(copy, NUMBA_CACHE_DIR=first / "pamshell/__pycache__") == "1 cached"
+
+
 def test_a_read_only_install(tmp_path, as_a_user):
     prefix = as_a_user
     install, home = lay_out(tmp_path / "install", 1), tmp_path / "home"

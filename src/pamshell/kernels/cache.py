@@ -30,6 +30,7 @@ from pamshell import caches, files, sources
 from pamshell.errors import ArtifactError
 
 LIMIT_BYTES = 512 * 2**20  # of one folder; the files that were unused for longest go first
+_FOLDER = "pamshell-kernels"  # one name, so that NUMBA_CACHE_DIR can point a copy to the package
 _PATIENCE_SECONDS = 120  # for another process's compiler, which may have been suspended
 _SETTINGS = ("BOUNDSCHECK", "OPT", "LOOP_VECTORIZE", "SLP_VECTORIZE", "DEBUGINFO_DEFAULT")
 _failures: set[str] = set()  # the functions that Numba's internals have failed
@@ -37,8 +38,8 @@ _failures: set[str] = set()  # the functions that Numba's internals have failed
 
 def _candidates() -> Iterator[Path]:
     if numba.config.CACHE_DIR:
-        yield Path(numba.config.CACHE_DIR).absolute() / "pamshell-kernels"
-    yield sources.PACKAGE / "__pycache__" / "kernels"
+        yield Path(numba.config.CACHE_DIR).absolute() / _FOLDER
+    yield sources.PACKAGE / "__pycache__" / _FOLDER
     for folder in caches.user_folders():
         yield folder / "kernels"
 
