@@ -73,7 +73,13 @@ def test_todays_code_gives_the_published_shards(path):
     assert difference(path) is None
 
 
-@pytest.mark.parametrize("stage", sorted({path.stem for path in FILES}))
+@pytest.mark.parametrize(
+    "stage",
+    [
+        *sorted({path.stem for path in FILES} - {"reach"}),
+        pytest.param("reach", marks=pytest.mark.slow),
+    ],
+)
 def test_that_comparison_notices_other_samples(stage):
     path = next(path for path in FILES if path.stem == stage)
     # A tenth more of a long link costs about 0.4 dB. So few propagations show nothing much finer.
